@@ -1,0 +1,2 @@
+//! TI battery-management reference designs, generic over embedded-hal
+#![no_std]

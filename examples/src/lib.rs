@@ -1,0 +1,2 @@
+//! Examples that run on a PC
+#![no_std]

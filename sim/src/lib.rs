@@ -1,0 +1,2 @@
+//! Simulated TI battery-management chips, cells and faults behind the embedded-hal traits
+#![no_std]

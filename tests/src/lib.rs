@@ -1,0 +1,2 @@
+//! Scenarios across the crates
+#![no_std]
