@@ -1,0 +1,11 @@
+//! State of charge.
+
+mod config;
+mod counter;
+mod curve;
+mod record;
+
+pub use config::GaugeConfig;
+pub use counter::Gauge;
+pub use curve::OcvCurve;
+pub use record::RestoreError;
