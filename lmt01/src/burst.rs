@@ -14,6 +14,8 @@ const ONE_BURST_MS: u8 = 86;
 const TIMEOUT_MS: u8 = 150;
 /// Three such gaps and the longest rated burst, 39.4 ms, fit in `ONE_BURST_MS`.
 const PROMPT_GAP_MS: u8 = 15;
+/// Two such gaps fit in the silence after the longest rated burst, 50.6 ms.
+const SILENCE_SHOWS_GAP_MS: u8 = 25;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -31,8 +33,9 @@ pub(crate) struct BurstFinder {
     phase_ms: u8,
     /// The time since the first read that found the count unchanged.
     quiet_ms: Option<u8>,
-    /// Whether the caller, and not the line, is to blame if this phase overruns.
-    was_late: bool,
+    /// These two tell whether the caller or the line is to blame if this phase overruns.
+    longest_gap_ms: u8,
+    has_paused: bool,
 }
 
 impl BurstFinder {
@@ -43,7 +46,8 @@ impl BurstFinder {
             count_before_burst: count,
             phase_ms: 0,
             quiet_ms: None,
-            was_late: false,
+            longest_gap_ms: 0,
+            has_paused: false,
         }
     }
 
@@ -70,19 +74,19 @@ impl BurstFinder {
         }
 
         self.phase_ms = self.phase_ms.saturating_add(gap_ms);
-        self.was_late |= gap_ms > PROMPT_GAP_MS;
+        self.longest_gap_ms = self.longest_gap_ms.max(gap_ms);
+        self.has_paused |= !changed;
         self.quiet_ms = (!changed).then(|| self.quiet_ms.map_or(0, |ms| ms.saturating_add(gap_ms)));
         let quiet_ms = self.quiet_ms.unwrap_or(0);
         let is_silent = quiet_ms >= SILENCE_MS;
         let timed_out = self.phase_ms > TIMEOUT_MS;
+        let may_be_two_bursts = self.phase_ms.saturating_sub(quiet_ms) > ONE_BURST_MS;
 
         match self.phase {
             Phase::AwaitingSilence if is_silent => self.enter(Phase::AwaitingBurst),
             Phase::AwaitingSilence if timed_out => return Err(self.overrun()),
             Phase::AwaitingBurst if timed_out => return Err(CountError::NoPulses.into()),
-            Phase::Counting
-                if timed_out || self.phase_ms.saturating_sub(quiet_ms) > ONE_BURST_MS =>
-            {
+            Phase::Counting if timed_out || (may_be_two_bursts && !changed) => {
                 return Err(self.overrun());
             }
             Phase::Counting if is_silent => {
@@ -95,10 +99,11 @@ impl BurstFinder {
     }
 
     fn enter(&mut self, phase: Phase) {
-        (self.phase, self.phase_ms, self.was_late) = (phase, 0, false);
+        *self = Self { phase, phase_ms: 0, longest_gap_ms: 0, has_paused: false, ..*self };
     }
 
     fn overrun<C, P>(&self) -> Error<C, P> {
-        if self.was_late { Error::TooLate } else { Error::NeverQuiet }
+        let harmless_ms = if self.has_paused { PROMPT_GAP_MS } else { SILENCE_SHOWS_GAP_MS };
+        if self.longest_gap_ms > harmless_ms { Error::TooLate } else { Error::NeverQuiet }
     }
 }
