@@ -7,6 +7,7 @@
 //! 50 %, and the circuit that turns its current into a logic level. When it follows the FETs, a
 //! burst carries their temperature at the first look at the sensor after the burst began.
 
+mod counter;
 mod sensor;
 
 use alloc::rc::Rc;
