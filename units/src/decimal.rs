@@ -9,7 +9,7 @@ const DIGITS: usize = 6;
 /// With no precision given, it writes as many decimals as the value needs.
 pub(crate) fn write(f: &mut Formatter<'_>, millionths: i64, unit: &str) -> Result {
     let magnitude = millionths.unsigned_abs();
-    let needed = || (0..DIGITS).find(|&n| magnitude % step(n) == 0).unwrap_or(DIGITS);
+    let needed = || (0..DIGITS).find(|&n| magnitude.is_multiple_of(step(n))).unwrap_or(DIGITS);
     let decimals = f.precision().map_or_else(needed, |wanted| wanted.min(DIGITS));
     let rounded = (magnitude + step(decimals) / 2) / step(decimals);
     let one = 10_u64.pow(decimals as u32);
