@@ -59,7 +59,13 @@ pub async fn wait_for_alert<P: Wait>(
     let mut expiry = pin!(delay.delay_ms(timeout.0));
     poll_fn(|context| match high.as_mut().poll(context) {
         Poll::Ready(result) => Poll::Ready(result.map(|()| true)),
-        Poll::Pending => expiry.as_mut().poll(context).map(|()| Ok(false)),
+        Poll::Pending => expiry.as_mut().poll(context).map(|()| {
+            // A last look, as in the blocking form: the pin may have risen meanwhile.
+            match high.as_mut().poll(context) {
+                Poll::Ready(result) => result.map(|()| true),
+                Poll::Pending => Ok(false),
+            }
+        }),
     })
     .await
 }

@@ -16,7 +16,7 @@ pub enum Error<E> {
     Bus(E),
     /// A read had a bad CRC three times running.
     Crc,
-    /// A register does not hold what was written to it.
+    /// A register does not hold what was written to it, or the trim read differently twice.
     Verify {
         /// Its address.
         register: u8,
@@ -49,7 +49,7 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::Bus(error) => write!(f, "I2C transfer failed: {error:?}"),
             Self::Crc => f.write_str("bad CRC: a noisy bus, or a part without CRC"),
             Self::Verify { register } => {
-                write!(f, "register {register:#04X} does not hold what was written")
+                write!(f, "register {register:#04X} did not read back as expected")
             }
             Self::Reset => f.write_str("the chip has reset and must be configured again"),
             Self::NotConfigured => f.write_str("the chip has not been configured"),

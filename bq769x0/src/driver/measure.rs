@@ -72,7 +72,8 @@ impl<B: I2c> Monitor<B> {
     ///
     /// Call it every [`Sample::POLL_INTERVAL`] or more often. The chip overwrites an unread result
     /// without a sign, so after a longer pause the sample reports a [`gap`](Sample::gap). An error
-    /// or a dropped future loses nothing: the next call delivers the sample.
+    /// or a dropped future loses nothing: the next call, if in time, delivers the sample.
+    /// A chip that has reset gives [`Error::Reset`].
     pub async fn take_sample(&mut self, now: Instant) -> Result<Option<Sample>, Error<B::Error>> {
         let shunt = self.shunt.ok_or(Error::NotConfigured)?;
         if self.is_sample_ready().await? {
@@ -82,12 +83,19 @@ impl<B: I2c> Monitor<B> {
             if self.is_sample_ready().await? {
                 return Err(Error::Verify { register: SysStat::ADDRESS });
             }
+        } else if self.pending_sample.is_none() {
+            // A chip that has reset would never give another result.
+            self.check_running().await?;
         }
         let unwatched = match self.counter_mode {
             CounterMode::Continuous => now.since(self.counter_watched_at),
             CounterMode::OnRequest => Millis::ZERO,
         };
-        self.counter_watched_at = now;
+        // If the last call was held up, its clear may have wiped out a newer result's flag. So a
+        // long pause stands until there is a sample to report it with.
+        if self.pending_sample.is_some() || unwatched <= Sample::POLL_INTERVAL {
+            self.counter_watched_at = now;
+        }
         Ok(self.pending_sample.take().map(|code| Sample { code, shunt, unwatched }))
     }
 

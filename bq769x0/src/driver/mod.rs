@@ -8,6 +8,8 @@ mod startup;
 
 pub use startup::{boot, probe, probe_at};
 
+use embedded_hal::i2c::{Error as _, ErrorKind};
+
 use self::port::Port;
 use super::{DelayNs, I2c, flavor};
 use crate::freshness::Freshness;
@@ -74,6 +76,8 @@ impl<B> Monitor<B> {
 
     fn forget_configuration(&mut self) {
         (self.shunt, self.pending_sample, self.freshness) = (None, None, Freshness::UNKNOWN);
+        // A chip that booted badly may have given a wrong one.
+        self.trim = None;
     }
 }
 
@@ -132,20 +136,31 @@ impl<B: I2c> Monitor<B> {
         Ok(())
     }
 
-    /// The chip's factory trim. It is read once, and then remembered.
+    /// The chip's factory trim. It is remembered until the next `configure`.
     pub async fn trim(&mut self) -> Result<Trim, Error<B::Error>> {
         if let Some(trim) = self.trim {
             return Ok(trim);
         }
+        // No CRC covers the register's address, and a wrong trim would shift both voltage limits
+        // in a way that reading them back cannot show.
+        let trim = self.read_trim().await?;
+        if self.read_trim().await? != trim {
+            return Err(Error::Verify { register: AdcGain1::ADDRESS });
+        }
+        Ok(*self.trim.insert(trim))
+    }
+
+    async fn read_trim(&mut self) -> Result<Trim, Error<B::Error>> {
         let [gain1, offset] = self.port.read_word(AdcGain1::ADDRESS).await?.to_be_bytes();
         let gain2: AdcGain2 = self.port.read().await?;
-        Ok(*self.trim.insert(Trim::from_registers(AdcGain1(gain1), gain2, AdcOffset(offset))))
+        Ok(Trim::from_registers(AdcGain1(gain1), gain2, AdcOffset(offset)))
     }
 
     /// Opens the FETs and switches the chip off, until a [`boot`] or a button raises TS1.
     ///
     /// REGOUT goes off too: a host that runs from it ends here. Any other host waits 500 ms and
-    /// checks that the chip is silent. That also keeps the next boot from coming too early.
+    /// checks that the chip is silent. That also keeps the next boot from coming too early. The
+    /// check needs a bus that reports silence as [`ErrorKind::NoAcknowledge`].
     pub async fn enter_ship_mode(
         &mut self,
         delay: &mut impl DelayNs,
@@ -155,10 +170,15 @@ impl<B: I2c> Monitor<B> {
             self.port.write(SysCtrl1::ADDRESS, step.bits()).await?;
         }
         delay.delay_ms(500).await;
-        match self.port.read_byte(SysStat::ADDRESS).await {
-            Err(Error::Bus(_)) => Ok(()),
-            _ => Err(Error::ShipIgnored),
+        // One missed acknowledge could be noise.
+        for _ in 0..2 {
+            match self.port.read_byte(SysStat::ADDRESS).await {
+                Err(Error::Bus(error)) if matches!(error.kind(), ErrorKind::NoAcknowledge(_)) => {}
+                Err(error @ Error::Bus(_)) => return Err(error),
+                _ => return Err(Error::ShipIgnored),
+            }
         }
+        Ok(())
     }
 
     async fn shut_off(&mut self) -> Result<(), Error<B::Error>> {
