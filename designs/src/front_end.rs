@@ -1,0 +1,219 @@
+//! A bq769x0 kept in step with the pack logic: its trips go in, FETs and balancing come out.
+
+use bms_pack::{Faults, Readings};
+use bq769x0::blocking::Monitor;
+use bq769x0::{
+    CellSet, Config, Error, Faults as ChipFaults, Fets, Instant, Invalid, Sample, Snapshot, Voltage,
+};
+use embedded_hal::i2c::I2c;
+
+/// This many failed rounds in a row are an outage. Fewer are a glitch, and interrupt nothing.
+const FAILURES_FOR_OUTAGE: u8 = 3;
+
+const SAME_FAULTS: [(ChipFaults, Faults); 6] = [
+    (ChipFaults::OVERCURRENT, Faults::DISCHARGE_OVERCURRENT),
+    (ChipFaults::SHORT_CIRCUIT, Faults::SHORT_CIRCUIT),
+    (ChipFaults::OVERVOLTAGE, Faults::OVERVOLTAGE),
+    (ChipFaults::UNDERVOLTAGE, Faults::UNDERVOLTAGE),
+    (ChipFaults::ALERT_OVERRIDE, Faults::OVERRIDE),
+    (ChipFaults::DEVICE, Faults::CHIP_FAULT),
+];
+
+#[derive(Debug)]
+pub(crate) struct FrontEnd<I> {
+    pub(crate) monitor: Monitor<I>,
+    is_configured: bool,
+    failures: u8,
+    /// The chip's latched faults as last read.
+    latched: ChipFaults,
+    /// Faults that have recovered, until clearing them has worked.
+    to_clear: ChipFaults,
+    /// What the chip is known to do. `None` has it written again.
+    fets: Option<Fets>,
+    balancing: Option<CellSet>,
+}
+
+impl<I: I2c> FrontEnd<I> {
+    pub(crate) const fn new(monitor: Monitor<I>) -> Self {
+        Self {
+            monitor,
+            is_configured: false,
+            failures: 0,
+            latched: ChipFaults::empty(),
+            to_clear: ChipFaults::empty(),
+            fets: None,
+            balancing: None,
+        }
+    }
+
+    pub(crate) fn is_configured(&self) -> bool {
+        self.is_configured
+    }
+
+    pub(crate) fn is_failing(&self) -> bool {
+        self.failures > 0
+    }
+
+    pub(crate) fn fets(&self) -> Option<Fets> {
+        self.fets
+    }
+
+    pub(crate) fn balancing(&self) -> Option<CellSet> {
+        self.balancing
+    }
+
+    /// The chip's faults, less those that are about to be cleared.
+    pub(crate) fn latched(&self) -> ChipFaults {
+        self.latched - self.to_clear
+    }
+
+    /// What to report to the protector.
+    pub(crate) fn trips(&self) -> Faults {
+        let mut trips = Faults::empty();
+        for (chip, pack) in SAME_FAULTS {
+            trips.set(pack, self.latched().contains(chip));
+        }
+        trips.set(Faults::CHIP_LOST, self.failures >= FAILURES_FOR_OUTAGE);
+        trips
+    }
+
+    pub(crate) fn configure(
+        &mut self,
+        config: &Config,
+        now: Instant,
+    ) -> Result<(), Error<I::Error>> {
+        self.monitor.configure(config, now)?;
+        (self.is_configured, self.failures) = (true, 0);
+        (self.fets, self.balancing) = (Some(Fets::OFF), Some(CellSet::EMPTY));
+        Ok(())
+    }
+
+    /// Has the chip configured anew.
+    pub(crate) fn forget(&mut self) {
+        (self.is_configured, self.latched) = (false, ChipFaults::empty());
+    }
+
+    /// Reads what can raise ALERT.
+    pub(crate) fn watch(&mut self, now: Instant) -> Result<Option<Sample>, Error<I::Error>> {
+        self.latched = self.monitor.faults()?;
+        self.fets = self.fets.map(|fets| fets & self.latched.allowed_fets());
+        self.monitor.take_sample(now)
+    }
+
+    pub(crate) fn snapshot(&mut self, now: Instant) -> Result<Snapshot, Error<I::Error>> {
+        let snapshot = self.monitor.snapshot(now)?;
+        self.latched = snapshot.faults();
+        (self.fets, self.balancing) = (Some(snapshot.fets()), Some(snapshot.balancing()));
+        Ok(snapshot)
+    }
+
+    /// Checks the chip's settings, and counts wrong ones as an outage.
+    pub(crate) fn audit(&mut self) -> Result<(), Error<I::Error>> {
+        let result = self.monitor.verify_configuration();
+        if matches!(result, Err(Error::Verify { .. })) {
+            self.failures = FAILURES_FOR_OUTAGE;
+        }
+        result
+    }
+
+    /// Notes faults for the next [`drive`](Self::drive) to clear.
+    pub(crate) fn clear(&mut self, recovered: Faults) {
+        for (chip, pack) in SAME_FAULTS {
+            if recovered.contains(pack) {
+                self.to_clear |= chip;
+            }
+        }
+    }
+
+    /// Writes whatever differs. One output's failure does not hold up the other.
+    pub(crate) fn drive(&mut self, fets: Fets, cells: CellSet) -> Result<(), Error<I::Error>> {
+        let (fets, cells) =
+            if self.is_configured { (fets, cells) } else { (Fets::OFF, CellSet::EMPTY) };
+        let cleared = self.clear_recovered();
+        let switched = self.switch(fets & self.latched.allowed_fets());
+        let balanced = self.balance(cells);
+        cleared.and(switched).and(balanced)
+    }
+
+    /// Takes in how a round of bus traffic went.
+    pub(crate) fn judge(&mut self, round: &Result<(), Error<I::Error>>) {
+        self.failures = match round {
+            Ok(()) if self.is_configured => 0,
+            Ok(()) => self.failures,
+            Err(Error::Reset) => FAILURES_FOR_OUTAGE,
+            Err(_) => self.failures.saturating_add(1),
+        };
+        if self.failures >= FAILURES_FOR_OUTAGE && self.is_configured {
+            self.forget();
+            (self.fets, self.balancing) = (None, None);
+        }
+    }
+
+    fn clear_recovered(&mut self) -> Result<(), Error<I::Error>> {
+        if !self.to_clear.is_empty() && self.is_configured {
+            self.latched = self.monitor.clear_faults(self.to_clear)?;
+            self.to_clear = ChipFaults::empty();
+        }
+        Ok(())
+    }
+
+    fn switch(&mut self, wanted: Fets) -> Result<(), Error<I::Error>> {
+        if self.fets == Some(wanted) {
+            return Ok(());
+        }
+        self.fets = None;
+        match self.monitor.set_fets(wanted) {
+            Ok(()) => self.fets = Some(wanted),
+            // TI does not say whether a fault against one FET also blocks the other. If it does,
+            // its bit must go, or an empty pack could not charge. The protector remembers it.
+            Err(Error::Blocked(faults)) if wanted & faults.allowed_fets() == wanted => {
+                self.to_clear |= faults & self.latched;
+            }
+            Err(Error::Blocked(faults)) => self.latched = faults,
+            Err(Error::NotReady) => self.fets = Some(Fets::OFF),
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn balance(&mut self, wanted: CellSet) -> Result<(), Error<I::Error>> {
+        if self.balancing == Some(wanted) {
+            return Ok(());
+        }
+        self.balancing = None;
+        self.balancing = Some(match self.monitor.set_balancing(wanted) {
+            Ok(()) => wanted,
+            Err(Error::Blocked(_) | Error::NotReady) => CellSet::EMPTY,
+            Err(error) => return Err(error),
+        });
+        Ok(())
+    }
+}
+
+/// The cells as the pack logic wants them: a dead cell is 0 V, which it knows to be implausible.
+pub(crate) fn cells(snapshot: &Snapshot) -> impl Iterator<Item = Option<Voltage>> + Clone + '_ {
+    snapshot.cells().map(|cell| match cell {
+        Err(Invalid::NoVoltage) => Some(Voltage::ZERO),
+        cell => cell.ok(),
+    })
+}
+
+/// The cells to bleed in a burst that was decided on `snapshot`.
+pub(crate) fn selected(selection: &bms_pack::Selection<'_>, snapshot: &Snapshot) -> CellSet {
+    let mut chosen = CellSet::EMPTY;
+    selection.for_each(cells(snapshot), |cell| chosen = chosen.with(cell));
+    chosen
+}
+
+/// Adds a snapshot's cells and the pack voltage to check them against.
+pub(crate) fn with_voltages(
+    readings: Readings,
+    snapshot: &Snapshot,
+    pack: Option<Voltage>,
+) -> Readings {
+    let readings = readings.with_cells(cells(snapshot));
+    match pack {
+        Some(pack) => readings.with_pack_voltage(pack),
+        None => readings,
+    }
+}
