@@ -9,7 +9,7 @@ use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write, WriteReady};
 
 use crate::Sim;
 
-const HOST_BUFFER: usize = 65_536;
+const HOST_BUFFER: usize = 65_535;
 
 /// One direction of the line.
 #[derive(Default)]
@@ -166,7 +166,7 @@ impl UartHost {
         bytes.iter().for_each(|&byte| line.rx.send(byte, self.0.sim.nanos(), line.byte_time));
     }
 
-    /// Takes the bytes that have arrived since the last call: the first 65 536, if more did.
+    /// Takes the bytes that have arrived since the last call: the first 65 535, if more did.
     pub fn receive(&self) -> Vec<u8> {
         self.0.line().tx.arrived.drain(..).collect()
     }

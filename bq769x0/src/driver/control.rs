@@ -43,6 +43,7 @@ impl<B: I2c> Monitor<B> {
     pub async fn set_fets(&mut self, wanted: Fets) -> Result<(), Error<B::Error>> {
         let faults = if wanted == Fets::OFF { Ok(Faults::empty()) } else { self.check_fit().await };
         let allowed = faults.as_ref().map_or(Fets::OFF, |faults| wanted & faults.allowed_fets());
+        self.written_fets = allowed;
         let written = self.port.set(SysCtrl2::ADDRESS, self.control2(allowed).bits()).await;
         match (written, faults) {
             (Ok(()), Ok(_)) if allowed == wanted => Ok(()),
@@ -86,6 +87,12 @@ impl<B: I2c> Monitor<B> {
             self.port.set(CellBal1::ADDRESS + group, (inputs >> (5 * group)) as u8 & 0x1F).await?;
         }
         Ok(())
+    }
+
+    /// The FET bits for a write that must not switch anything. No CRC covers a read's register
+    /// address, so the read alone could show a FET that we never closed.
+    pub(super) async fn fets_to_keep(&mut self) -> Result<Fets, Error<B::Error>> {
+        Ok(self.fets().await? & self.written_fets)
     }
 
     /// Fails unless the chip is watching its cells. Otherwise gives the latched faults.

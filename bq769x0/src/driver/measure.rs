@@ -46,7 +46,8 @@ impl<B: I2c> Monitor<B> {
         mode: CounterMode,
         now: Instant,
     ) -> Result<(), Error<B::Error>> {
-        let fets = self.fets().await?;
+        self.check_running().await?;
+        let fets = self.fets_to_keep().await?;
         if mode != self.counter_mode {
             (self.counter_mode, self.counter_watched_at) = (mode, now);
         }
@@ -64,7 +65,7 @@ impl<B: I2c> Monitor<B> {
         if self.is_sample_ready().await? || self.pending_sample.is_some() {
             return Err(Error::SampleWaiting);
         }
-        let fets = self.fets().await?;
+        let fets = self.fets_to_keep().await?;
         self.port.set(SysCtrl2::ADDRESS, (self.control2(fets) | SysCtrl2::CC_ONESHOT).bits()).await
     }
 

@@ -34,6 +34,8 @@ pub struct Monitor<B> {
     /// PROTECT1 to UV_TRIP as last written.
     protection: [u8; 5],
     counter_mode: CounterMode,
+    /// The FETs as last written. The chip may have opened one since.
+    written_fets: Fets,
     freshness: Freshness,
     /// A counter result that was read but not yet handed out.
     pending_sample: Option<u16>,
@@ -51,6 +53,7 @@ impl<B> Monitor<B> {
             shunt: None,
             protection: [0; 5],
             counter_mode: CounterMode::Continuous,
+            written_fets: Fets::OFF,
             freshness: Freshness::UNKNOWN,
             pending_sample: None,
             counter_watched_at: Instant::from_millis(0),

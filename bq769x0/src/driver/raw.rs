@@ -44,12 +44,15 @@ impl<B: I2c> Monitor<B> {
                     self.port.set(register, control.bits()).await
                 };
             }
-            SysCtrl2::ADDRESS if SysCtrl2::from_byte(value).contains(SysCtrl2::CC_EN) => {
-                self.counter_mode = CounterMode::Continuous;
-            }
             SysCtrl2::ADDRESS => {
-                self.counter_mode = CounterMode::OnRequest;
-                self.freshness.current = Wait::STOPPED;
+                let control = SysCtrl2::from_byte(value);
+                self.written_fets = control.into();
+                if control.contains(SysCtrl2::CC_EN) {
+                    self.counter_mode = CounterMode::Continuous;
+                } else {
+                    self.counter_mode = CounterMode::OnRequest;
+                    self.freshness.current = Wait::STOPPED;
+                }
             }
             _ => {
                 let index = register.wrapping_sub(Protect1::ADDRESS);

@@ -79,3 +79,14 @@ fn a_requested_sample_comes_once_and_waits_for_the_last_to_be_taken() {
         assert_eq!((rig.sample(), rig.switches()), (Ok(None), Fets::ON));
     }
 }
+
+#[test]
+fn a_misread_while_switching_the_counter_closes_no_fet() {
+    for (transfer, bit) in (0..4).flat_map(|transfer| (0..8).map(move |bit| (transfer, bit))) {
+        let mut rig = Rig::running();
+        run(rig.monitor.set_fets(bq769x0::Fets::OFF)).unwrap();
+        rig.bus.inject(transfer, I2cFault::FlipBit { byte: 1, bit });
+        let _ = run(rig.monitor.set_counter_mode(CounterMode::OnRequest, rig.sim.now()));
+        assert_eq!(rig.chip.peek(0x05) & 3, 0);
+    }
+}
