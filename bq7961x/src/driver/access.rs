@@ -1,6 +1,6 @@
 //! Reading and writing monitors by their index, whichever way they are reached.
 
-use super::side::{ATTEMPTS, BASE, copy};
+use super::side::{ATTEMPTS, BASE, RESET_ADDRESS, copy};
 use super::wire::Query;
 use super::{Chain, Link, flavor};
 use crate::frame::{MAX_WRITE, Scope};
@@ -210,7 +210,14 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             for address in 1..=self.farthest(route, direction) {
                 let device = self.device_at(direction)(address);
                 if table.lacks(device) && silent < 2 {
-                    self.fetch(device, register, length, ATTEMPTS, &mut table).await?;
+                    match self.fetch(device, register, length, ATTEMPTS, &mut table).await {
+                        Err(Error::NoBase) if table.has_answered.contains(&true) => return Ok(()),
+                        fetched => fetched?,
+                    }
+                    // If the write that made it the top was lost, every stack read would fail.
+                    if address == self.farthest(route, direction) && !table.lacks(device) {
+                        self.set_top(address).await?;
+                    }
                 }
                 silent = if table.lacks(device) { silent + 1 } else { 0 };
             }
@@ -270,6 +277,10 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         // The base has address 0 whichever way it faces.
         if address != 0 {
             self.face(direction).await?;
+        }
+        // A base monitor that has reset would answer in its neighbour's place.
+        if address == RESET_ADDRESS && !self.has_bridge() && !self.answers(0, ATTEMPTS).await? {
+            return Err(Error::NoBase);
         }
         Ok(address)
     }

@@ -17,14 +17,14 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     /// reach, the error names it, and the others are ready for use.
     pub async fn start(&mut self) -> Result<Route, Error<L::Error>> {
         self.wake().await?;
-        match self.address().await {
-            Err(Error::Unreachable { .. }) if self.layout.is_ring() => {
-                let time = self.send_wake_backwards().await?;
-                self.wait(time.into()).await;
-                self.address().await
-            }
-            result => result,
+        let result = self.address().await;
+        // The WAKE tone stopped at the break. Devices beyond it that answer have not been reset.
+        if !self.layout.is_ring() || self.route.is_none_or(|route| route.forward == route.devices) {
+            return result;
         }
+        let time = self.send_wake_backwards().await?;
+        self.wait(time.into()).await;
+        self.address().await
     }
 
     /// Addresses a chain that is awake, checks every address, and finds the route anew.
@@ -42,12 +42,12 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
         let mut route = self.route_over(forward, 0);
         if self.layout.is_ring() && forward < size {
-            route.reverse = self.address_backwards(size - forward).await?;
+            route.reverse = self.address_far_side(forward).await?;
         } else if self.layout.is_ring() && size > 0 && C::ADDRESS[0] != C::ADDRESS[1] {
             // With the reverse addresses in place, a break costs only a few frames later on.
-            self.has_both_addresses = self.address_backwards(size).await? == size;
+            self.has_both_addresses = self.address_backwards(size, size).await? == size;
             route.is_return_broken = !self.has_both_addresses;
-            if !self.return_to_forward().await? {
+            if !self.return_to_forward(size).await? {
                 return Err(Error::NoAnswer { device: route.devices - 1 });
             }
         }
@@ -92,11 +92,27 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         Ok(found + u8::from(has_more))
     }
 
-    async fn address_backwards(&mut self, expected: u8) -> Result<u8, Error<L::Error>> {
+    /// Addresses what lies beyond the first `forward` stack devices, and returns how many answer.
+    async fn address_far_side(&mut self, forward: u8) -> Result<u8, Error<L::Error>> {
+        let expected = self.stack_size() - forward;
+        let spare = HIGHEST_ADDRESS.min(expected + 1);
+        let found = self.address_backwards(expected, spare).await?;
+        let has_more = found == expected && spare > expected && self.has_device(spare).await?;
+        self.face(Forward).await?;
+        if forward > 0 && !self.answers(forward, ATTEMPTS).await? {
+            // The near side has turned too, so the ring is whole, and short of devices or of an
+            // address. Those found backwards would be given indices that are not theirs.
+            self.return_to_forward(forward).await?;
+            return Ok(0);
+        }
+        if has_more { Err(Error::TooManyDevices) } else { Ok(found) }
+    }
+
+    async fn address_backwards(&mut self, expected: u8, last: u8) -> Result<u8, Error<L::Error>> {
         self.turn_base(Reverse).await?;
         self.sync_outwards().await?;
         self.turn(Scope::ReverseBroadcast, Reverse).await?;
-        self.assign(Reverse, true, expected, expected).await
+        self.assign(Reverse, true, expected, last).await
     }
 
     /// Hands out the addresses up to `last`, sets the roles, and returns how many of the

@@ -15,6 +15,9 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     /// that never begins must be waited out in full, so check first if a deadline is tight.
     pub async fn check_route(&mut self) -> Result<Route, Error<L::Error>> {
         let route = self.active_route()?;
+        if self.stack_size() == 0 && !self.answers(0, ATTEMPTS).await? {
+            return Err(Error::NoBase);
+        }
         for direction in [Forward, Reverse] {
             let farthest = self.farthest(route, direction);
             if farthest == 0 {
@@ -55,8 +58,9 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             let forward = self.reach(size - reverse).await?;
             self.set_top(forward).await?;
             self.route_over(forward, reverse)
-        } else if self.return_to_forward().await? {
+        } else if self.return_to_forward(size).await? {
             // No cable is broken: it was noise, or the top device has reset.
+            self.has_both_addresses = self.answers(size, ATTEMPTS).await?;
             self.route_over(size, 0)
         } else {
             self.route_over(0, size)
@@ -65,11 +69,11 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     }
 
     /// Turns a ring that faces backwards round again. Returns whether its first cable works.
-    pub(super) async fn return_to_forward(&mut self) -> Result<bool, Error<L::Error>> {
+    pub(super) async fn return_to_forward(&mut self, top: u8) -> Result<bool, Error<L::Error>> {
         self.face(Forward).await?;
         self.turn(Scope::ReverseBroadcast, Forward).await?;
         self.clear_top().await?;
-        self.set_top(self.stack_size()).await?;
+        self.set_top(top).await?;
         self.answers(1, ATTEMPTS).await
     }
 

@@ -10,6 +10,8 @@ use crate::{Chip, Error, Micros, Route};
 pub(super) const BASE: Scope = Scope::Single(0);
 /// How often a single read is tried before the device counts as silent.
 pub(super) const ATTEMPTS: u8 = 2;
+/// The address of every monitor that has reset, beside the one that it was given to.
+pub(super) const RESET_ADDRESS: u8 = 1;
 const TURNING_TIME: Micros = Micros(100);
 
 impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
@@ -64,7 +66,11 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         let query = Query { scope, register, length: values.len(), farthest: address, count: 1 };
         for attempt in 0..attempts {
             self.wire.retries = self.wire.retries.wrapping_add((attempt > 0).into());
-            if self.wire.read(query, |_, data| copy(data, values)).await? {
+            let has_answered = self.wire.read(query, |_, data| copy(data, values)).await?;
+            if address == RESET_ADDRESS && !L::IS_BUFFERED {
+                self.wire.let_pass(values.len(), self.stack_size()).await;
+            }
+            if has_answered {
                 return Ok(true);
             }
         }

@@ -59,6 +59,11 @@ impl<L: Link> Wire<L> {
         self.queued = 0;
     }
 
+    /// Waits out a second response from up to `hops` away, lest it pass for the next answer.
+    pub(super) async fn let_pass(&mut self, length: usize, hops: u8) {
+        self.wait(Micros(self.bytes_time(length + RESPONSE_OVERHEAD)), 2 * hops).await;
+    }
+
     /// Writes any number of bytes, eight to a frame.
     pub(super) async fn write(
         &mut self,
@@ -91,22 +96,21 @@ impl<L: Link> Wire<L> {
         let (mut buffer, mut left, mut next) = ([0; MAX_READ], total, farthest);
         let mut good = 0;
         while left > 0 {
-            // A bridge on SPI that has shown nothing yet may be cleared only after the full time.
-            let awaited = match L::IS_BUFFERED {
-                true if left == total => total,
-                true => left.min(MAX_READ),
-                false => 2,
-            };
-            let timeout = latency + self.bytes_time(awaited + usize::from(self.queued));
+            // A silent bridge on SPI may hide a stack that is still answering, so wait it all out.
+            let awaited = if L::IS_BUFFERED { left } else { 2 };
+            let lead = if L::IS_BUFFERED && left < total { ANSWER_DELAY_MICROS } else { latency };
+            let timeout = lead + self.bytes_time(awaited + usize::from(self.queued));
             let piece = buffer.get_mut(..left.min(MAX_READ)).unwrap_or_default();
             let received = self.link.receive(piece, Micros(timeout)).await.map_err(Error::Bus)?;
             self.queued = 0;
             let Some(mut piece) = piece.get(..received).filter(|_| received > 0) else { break };
             left -= received;
             while let Some(response) = decoder.decode_response(&mut piece) {
-                // Addresses only fall. A device that has reset answers as device 1, out of turn.
+                // Addresses only fall. Any device that has reset has address 1, so that one
+                // counts only in its exact turn.
                 let address = response.address();
-                let is_due = address <= next && farthest - address < count;
+                let is_in_turn = address == next || (2..next).contains(&address);
+                let is_due = is_in_turn && farthest - address < count;
                 if is_due && response.register() == register && good < count {
                     accept(address, response.data());
                     (next, good) = (address.saturating_sub(1), good + 1);
@@ -116,7 +120,7 @@ impl<L: Link> Wire<L> {
         if good < count {
             // Added bytes can have pushed the end of the answer past the count.
             if left == 0 && !L::IS_BUFFERED {
-                self.wait(Micros(self.bytes_time(length + RESPONSE_OVERHEAD)), 0).await;
+                self.let_pass(length, 0).await;
             }
             self.link.clear().await.map_err(Error::Bus)?;
         }
