@@ -34,6 +34,7 @@ extern crate alloc;
 
 mod battery;
 pub mod bq769x0;
+pub mod chain;
 mod delay;
 mod i2c;
 pub mod lmt01;

@@ -77,8 +77,9 @@ impl Cell {
         self.change(|cell| cell.dead = dead);
     }
 
-    /// Cuts or mends the sense wire of its positive pole. With it cut, a monitor sees 0 V for
-    /// this cell and the sum of both for the cell above.
+    /// Cuts or mends the sense wire of its positive pole. With it cut, a BQ769x0 sees 0 V for
+    /// this cell and the sum of both for the cell above; a monitor of a [`chain`](crate::chain)
+    /// does so only once its current sinks have run.
     pub fn set_wire_open(&self, open: bool) {
         self.change(|cell| cell.wire_open = open);
     }

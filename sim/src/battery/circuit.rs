@@ -51,6 +51,8 @@ pub(super) struct Circuit {
     pub ambient: f64,
     pub fet_rise: f64,
     pub short_heating: f64,
+    /// Counts the solutions.
+    pub revision: u64,
     shorted: bool,
     amp_seconds: f64,
     updated: u64,
@@ -81,6 +83,7 @@ impl Circuit {
             ambient: 25.0,
             fet_rise: 0.0,
             short_heating: 50.0,
+            revision: 0,
             shorted: false,
             amp_seconds: 0.0,
             updated: now,
@@ -111,6 +114,7 @@ impl Circuit {
 
     /// Finds the current and the cell voltages.
     pub fn solve(&mut self) {
+        self.revision += 1;
         let (mut source, mut inner) = (0.0, PATH_OHMS);
         for cell in &mut self.cells {
             let inside = self.chemistry.open_circuit_volts(cell.soc) + cell.relaxation_volts;

@@ -206,6 +206,28 @@ impl Battery {
         cells[index].volts + cut_off.map(|cell| cell.volts).sum::<f64>()
     }
 
+    /// A number that changes whenever anything about the cells may have.
+    pub(crate) fn revision(&self) -> u64 {
+        self.circuit.borrow().revision
+    }
+
+    /// A cell's true voltage, and whether the wire to its positive pole is open.
+    pub(crate) fn poles(&self, index: usize) -> (f64, bool) {
+        let cell = &self.circuit.borrow().cells[index];
+        (cell.volts, cell.wire_open)
+    }
+
+    pub(crate) fn cell_temperature(&self, index: usize) -> Temperature {
+        self.circuit.borrow().cells[index].temperature
+    }
+
+    /// Sets the conductance of several balancing paths for the price of one.
+    pub(crate) fn set_bleeds(&self, bleeds: &[(usize, f64)]) {
+        self.change(|circuit| {
+            bleeds.iter().for_each(|&(cell, siemens)| circuit.cells[cell].bleed_siemens = siemens);
+        });
+    }
+
     /// Sets the mean conductance of a cell's balancing path.
     pub(crate) fn set_bleed(&self, index: usize, siemens: f64) {
         if self.circuit.borrow().cells[index].bleed_siemens != siemens {

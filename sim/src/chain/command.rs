@@ -1,0 +1,172 @@
+//! A command's way from the host along the chain.
+
+use alloc::vec::Vec;
+
+use super::Base;
+use super::control::CHAIN_BYTE;
+use super::device::{Mode, Side, Signal, Trouble};
+use super::frame::{self, Command, Target};
+use super::wire::{HOP, Wire, entry};
+use crate::numeric::US;
+
+pub(super) const UART_BYTE: u64 = 10 * US;
+const TURNING_TIME: u64 = 100 * US;
+
+impl Wire {
+    /// A byte that the host sent between `start` and `now`.
+    pub fn host_byte(&mut self, byte: u8, start: u64, now: u64) {
+        self.counters.command_bytes += 1;
+        let from = if self.frame.is_empty() { start } else { self.frame_start };
+        self.count_busy(from, now);
+        for byte in self.faults.mangle_command_byte(byte).into_iter().flatten() {
+            self.receive(byte, start, now);
+        }
+    }
+
+    /// Logs a malformed frame, unless an injected fault may have made it so.
+    pub fn framing_misuse(&self, text: &str) {
+        if !self.faults.mangled {
+            self.misuse(text);
+        }
+    }
+
+    fn receive(&mut self, byte: u8, start: u64, now: u64) {
+        if !self.host_connected() {
+            self.faults.mangled = true;
+            return;
+        }
+        let link = self.node(0, now).link();
+        let (active, ready_at) = (link.is(Mode::Active), link.ready_at);
+        if !active || self.locked_out {
+            return;
+        }
+        if start < ready_at {
+            self.framing_misuse("a frame was sent before the base's wake time was over");
+            self.faults.mangled = true;
+            return;
+        }
+        if self.frame.is_empty() {
+            self.frame_start = start;
+            self.check_answer_is_over("a frame", start);
+            if start < self.turning_until {
+                self.misuse("a frame was sent within 100 µs of a change of direction");
+            }
+        }
+        self.frame.push(byte);
+        self.chain_free = self.chain_free.max(now) + CHAIN_BYTE;
+        match frame::length(self.frame[0]) {
+            None => {
+                self.framing_misuse("a frame began with an invalid INIT byte");
+                self.nodes[0].flag(Side::Host, Trouble::BadInit, now);
+                self.frame.clear();
+                self.locked_out = true;
+            }
+            Some(length) if length == self.frame.len() => {
+                let mut frame = core::mem::take(&mut self.frame);
+                self.dispatch(&Command::parse(&frame), now);
+                frame.clear();
+                self.frame = frame;
+                self.settle(now);
+            }
+            Some(_) => {}
+        }
+    }
+
+    /// Logs what is wrong with a command, and says whether the base lets it in.
+    fn admit(&mut self, command: &Command, now: u64) -> bool {
+        if !command.intact {
+            self.framing_misuse("a command had a wrong CRC");
+            return true;
+        }
+        if command.target == Target::All && command.is_read && self.base != Base::Monitor {
+            self.misuse("a broadcast read was sent through a bridge");
+        }
+        if command.target == Target::AllReversed && !self.nodes[0].is_directional(command.register)
+        {
+            self.misuse("a reverse broadcast was used for more than a change of direction");
+        }
+        if self.nodes[0].link().stack && !matches!(command.target, Target::Single(_)) {
+            self.misuse("a stack or broadcast command was sent to a base with STACK_DEV set");
+            self.nodes[0].flag(Side::Host, Trouble::Unexpected, now);
+            return false;
+        }
+        true
+    }
+
+    fn dispatch(&mut self, command: &Command, now: u64) {
+        self.counters.commands += 1;
+        let corrupt_from = self.faults.next_command();
+        self.answer.spoiled = true;
+        if !self.admit(command, now) {
+            return;
+        }
+        let reversed = self.nodes[0].link().reversed;
+        let for_base = command.target == Target::Single(self.nodes[0].link().address());
+        let mut early = self.tones.iter().any(|tone| tone.signal == Signal::Wake);
+        let mut intact = command.intact;
+        // Beyond a device that faces the other way, a frame only trains the receivers.
+        let mut blocked = false;
+        let mut readers = Vec::new();
+        let mut next = Some(0);
+        for depth in 0..self.nodes.len() {
+            let Some(node) = next else { break };
+            next = self.neighbour(node, reversed);
+            let at = if depth == 0 { now } else { self.chain_free + depth as u64 * HOP };
+            let side = if depth == 0 { Side::Host } else { entry(reversed) };
+            intact &= corrupt_from != Some(node);
+            let device = self.node(node, at);
+            let link = device.link();
+            if !link.is(Mode::Active) {
+                break;
+            }
+            if at < link.ready_at {
+                early = true;
+                break;
+            }
+            let locked = depth == 0 || core::mem::replace(&mut link.heard_command, true);
+            if blocked {
+                continue;
+            }
+            if link.reversed != reversed && command.target != Target::AllReversed {
+                device.flag(side, Trouble::Unexpected, at);
+                blocked = true;
+            } else if !intact || !locked {
+                device.flag(side, Trouble::CommandCrc, at);
+            } else {
+                link.last_frame = link.last_frame.max(at);
+                let addressed = match command.target {
+                    Target::Single(address) => address == link.address(),
+                    Target::Stack => link.stack,
+                    Target::All | Target::AllReversed => true,
+                };
+                if addressed && command.is_read {
+                    readers.push(depth);
+                } else if addressed && self.write(node, command, at, now) {
+                    break;
+                }
+            }
+        }
+        if early && !for_base {
+            self.misuse("a frame was sent before the chain's wake time was over");
+        }
+        if command.is_read {
+            self.start_answer(command, readers, reversed, now);
+        }
+    }
+
+    /// Returns whether the device keeps the frame to itself.
+    fn write(&mut self, node: usize, command: &Command, at: u64, now: u64) -> bool {
+        let device = &mut self.nodes[node];
+        let was_reversed = device.link().reversed;
+        let keeps = device.link().armed && device.is_address(command.register);
+        device.write(command.register, command.data, at);
+        let (reversed, tone) = (device.link().reversed, device.link().tone.take());
+        if reversed != was_reversed {
+            self.turning_until = now + TURNING_TIME;
+        }
+        if let Some((signal, at)) = tone {
+            self.send_tone(node, reversed, signal, at);
+        }
+        keeps
+    }
+}

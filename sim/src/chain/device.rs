@@ -1,0 +1,138 @@
+//! What the chain needs from a chip. Registers and their meaning stay behind this trait.
+
+use alloc::vec::Vec;
+use core::any::Any;
+
+use crate::{Battery, NEVER};
+
+/// A device's power mode.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Off, with its registers lost. Every device starts here.
+    #[default]
+    Shutdown,
+    /// Protectors and balancing run; frames are not received.
+    Sleep,
+    /// Fully on, or on its way there.
+    Active,
+}
+
+/// What a ping or a tone asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Signal {
+    Clear,
+    Activate,
+    Wake,
+    Shutdown,
+    HardReset,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Host,
+    Low,
+    High,
+}
+
+/// What a receiver can complain of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Trouble {
+    CommandCrc,
+    Unexpected,
+    BadInit,
+    CutOff,
+    ResponseCrc,
+    Cleared,
+    /// A response said that a device further up has a fault.
+    FaultAbove,
+}
+
+/// The tones that a sleeping device repeats.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SleepTones {
+    pub heartbeat: bool,
+    pub fault: bool,
+}
+
+/// How a device sends; times in nanoseconds.
+pub(super) struct Sending {
+    pub chain_byte: u64,
+    pub uart_byte: u64,
+    pub hold_off: u64,
+    pub inverts_crc: bool,
+}
+
+/// A device's place in the protocol.
+#[derive(Default)]
+pub(super) struct Link {
+    pub mode: Mode,
+    pub dead: bool,
+    /// When the latest change of mode is over.
+    pub ready_at: u64,
+    pub reversed: bool,
+    pub addresses: [u8; 2],
+    pub armed: bool,
+    pub stack: bool,
+    pub top: bool,
+    /// Whether the receivers have locked on to each kind of traffic.
+    pub heard_command: bool,
+    pub heard_response: bool,
+    /// The chain receivers are off.
+    pub deaf: bool,
+    pub last_frame: u64,
+    /// A tone for the chain to carry, and when the neighbour will have recognised it.
+    pub tone: Option<(Signal, u64)>,
+}
+
+impl Link {
+    pub fn address(&self) -> u8 {
+        self.addresses[usize::from(self.reversed)]
+    }
+
+    pub fn is(&self, mode: Mode) -> bool {
+        self.mode == mode && !self.dead
+    }
+
+    pub fn enter(&mut self, mode: Mode, ready_at: u64) {
+        (self.mode, self.ready_at, self.last_frame) = (mode, ready_at, ready_at);
+        (self.heard_command, self.heard_response) = (false, false);
+    }
+}
+
+/// A chip on the chain. The chain calls [`sync`](Self::sync) before anything else at a new time.
+/// A far device gets a command with the time of its arrival, slightly ahead of the world's clock.
+pub(super) trait Device: Any {
+    fn link(&mut self) -> &mut Link;
+    /// Does what fell due up to `now`. Cheap if nothing did.
+    fn sync(&mut self, now: u64);
+    /// When it next does something that cannot wait until it is looked at.
+    fn wakeup(&self) -> u64 {
+        NEVER
+    }
+    /// Takes in the battery's new state.
+    fn sense(&mut self, _battery: &Battery, _now: u64) {}
+    /// Appends the cells whose balancing conductance has changed.
+    fn take_bleeds(&mut self, _changes: &mut Vec<(usize, f64)>) {}
+    /// What a low of this length means.
+    fn ping(&self, micros: u32) -> Option<Signal>;
+    /// Obeys a ping or tone. Returns when the next device gets it, if it is passed on.
+    fn signal(&mut self, signal: Signal, now: u64) -> Option<u64>;
+    /// Whether an armed device keeps a write to this register to itself.
+    fn is_address(&self, register: u16) -> bool;
+    /// Whether a reverse broadcast may write this register.
+    fn is_directional(&self, register: u16) -> bool;
+    fn write(&mut self, register: u16, data: &[u8], now: u64);
+    fn read(&mut self, register: u16, data: &mut [u8], now: u64);
+    /// A register's value, with no side effect.
+    fn peek(&mut self, register: u16, now: u64) -> u8;
+    fn flag(&mut self, side: Side, trouble: Trouble, now: u64);
+    fn sending(&self) -> Sending;
+    /// Whether its responses tell the devices below of a fault.
+    fn reports_fault(&self) -> bool {
+        false
+    }
+    fn pulls_nfault(&self) -> bool;
+    fn sleep_tones(&self) -> SleepTones;
+    fn hear(&mut self, tones: SleepTones, now: u64);
+}

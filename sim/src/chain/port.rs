@@ -1,0 +1,49 @@
+//! The driver's `Port` traits for both host ends.
+
+use bms_units::Micros;
+
+use super::{SpiPort, UartPort};
+use crate::delay::yield_once;
+
+macro_rules! port {
+    ($port:ty, $error:ty) => {
+        impl ::bq7961x::blocking::Port for $port {
+            type Bus = Self;
+            type Error = $error;
+
+            fn bus(&mut self) -> &mut Self {
+                self
+            }
+
+            fn hold_low(&mut self, time: Micros) -> Result<(), $error> {
+                <$port>::hold_low(self, time)
+            }
+
+            fn wait_ready(&mut self, timeout: Micros) -> Result<bool, $error> {
+                <$port>::wait_ready(self, timeout)
+            }
+        }
+
+        impl ::bq7961x::asynch::Port for $port {
+            type Bus = Self;
+            type Error = $error;
+
+            fn bus(&mut self) -> &mut Self {
+                self
+            }
+
+            async fn hold_low(&mut self, time: Micros) -> Result<(), $error> {
+                yield_once().await;
+                <$port>::hold_low(self, time)
+            }
+
+            async fn wait_ready(&mut self, timeout: Micros) -> Result<bool, $error> {
+                yield_once().await;
+                <$port>::wait_ready(self, timeout)
+            }
+        }
+    };
+}
+
+port!(UartPort, embedded_io::ErrorKind);
+port!(SpiPort, embedded_hal::spi::ErrorKind);
