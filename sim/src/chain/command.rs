@@ -78,6 +78,7 @@ impl Wire {
             self.framing_misuse("a command had a wrong CRC");
             return true;
         }
+        self.faults.mangled = false;
         if command.target == Target::All && command.is_read && self.base != Base::Monitor {
             self.misuse("a broadcast read was sent through a bridge");
         }

@@ -72,7 +72,7 @@ pub(super) struct Faults {
     pub command_bytes: Fuses<ByteFault>,
     pub response_bytes: Fuses<ByteFault>,
     pub host_calls: Fuses<HostFault>,
-    /// The base may have lost step with the host's frames, and has had no comm clear since.
+    /// The base may have lost step with the host's frames, with no good frame or comm clear since.
     pub mangled: bool,
 }
 

@@ -3,6 +3,7 @@
 mod battery;
 mod bq769x0;
 mod bus;
+mod chain;
 mod lmt01;
 mod rig;
 mod world;
