@@ -136,7 +136,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         for address in 0..=last {
             self.wire.write(Scope::Broadcast, register, &[address]).await?;
         }
-        self.clear_top().await?;
+        self.reset_roles().await?;
         self.set_top(expected).await?;
         for dummy in C::SYNC {
             self.stack_answers(dummy, expected).await?;
@@ -157,7 +157,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         while reached < expected && self.has_device(reached + 1).await? {
             reached += 1;
         }
-        self.clear_top().await?;
+        self.reset_roles().await?;
         self.set_top(reached).await?;
         Ok(reached)
     }

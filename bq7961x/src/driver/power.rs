@@ -90,8 +90,17 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     }
 
     /// Resets every device by command, and waits until all are up. [`address`](Self::address) next.
+    ///
+    /// A ring that is reached from both ends is reset by [`start`](Self::start) instead.
     pub async fn soft_reset(&mut self) -> Result<(), Error<L::Error>> {
         let route = self.active_route()?;
+        if route.reverse > 0 {
+            // The far side's WAKE tones would reach the base, and could make it a stack device.
+            return match self.start().await {
+                Ok(_) | Err(Error::Unreachable { .. }) => Ok(()),
+                Err(error) => Err(error),
+            };
+        }
         self.forget_everything();
         self.command_all(route, control1::SOFT_RESET).await?;
         // Each reset also sends a WAKE tone up the chain.
@@ -135,12 +144,15 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         if route.reverse > 0 {
             self.face(Reverse).await?;
             self.wire.write(Scope::Stack, C::CONTROL1, &[Reverse.control1() | command]).await?;
+            self.wait(SLEEP_TIME).await;
         }
         self.face(Forward).await?;
         self.wire.write(Scope::Broadcast, C::CONTROL1, &[command]).await
     }
 
     pub(super) fn wake_time(devices: usize) -> Millis {
+        // A monitor that the layout lacks must be up too, or it would go unnoticed.
+        let devices = devices + 1;
         // Dividing by 1024 after adding 3 % errs on the long side, and needs no division routine.
         let micros = C::WAKE_TIME.0 * devices as u32 + C::SETTLING_TIME.0;
         Millis(((micros + (micros >> 5)) >> 10) + 1)

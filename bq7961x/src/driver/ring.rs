@@ -27,7 +27,8 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             if self.answers(farthest, ATTEMPTS).await? {
                 continue;
             }
-            if !self.answers(0, ATTEMPTS).await? {
+            // The quick way round begins by turning the base, which shows whether it is there.
+            if !self.has_both_addresses && !self.answers(0, ATTEMPTS).await? {
                 return Err(Error::NoBase);
             }
             if self.layout.is_ring() {
@@ -39,23 +40,30 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     }
 
     async fn reroute(&mut self) -> Result<Route, Error<L::Error>> {
-        if !core::mem::take(&mut self.has_both_addresses) {
+        if !self.has_both_addresses {
             return match self.address().await {
                 Ok(_) | Err(Error::Unreachable { .. }) => self.active_route(),
                 Err(error) => Err(error),
             };
         }
         let size = self.stack_size();
-        self.route = None;
         self.face(Reverse).await?;
-        self.turn(Scope::ReverseBroadcast, Reverse).await?;
-        self.clear_top().await?;
-        let reverse = self.reach(size).await?;
+        (self.route, self.has_both_addresses) = (None, false);
+        let mut reverse = 0;
+        // If nobody answers, the frame that turns them may have been lost.
+        for _ in 0..ATTEMPTS {
+            self.turn(Scope::ReverseBroadcast, Reverse).await?;
+            self.clear_top().await?;
+            reverse = self.reach(size.div_ceil(2), size).await?;
+            if reverse > 0 {
+                break;
+            }
+        }
         self.set_top(reverse).await?;
 
         let route = if reverse < size {
             self.face(Forward).await?;
-            let forward = self.reach(size - reverse).await?;
+            let forward = self.reach(size - reverse, size - reverse).await?;
             self.set_top(forward).await?;
             self.route_over(forward, reverse)
         } else if self.return_to_forward(size).await? {
@@ -77,9 +85,9 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         self.answers(1, ATTEMPTS).await
     }
 
-    /// How many stack devices answer in the present direction, by bisection from `at_most` down.
-    async fn reach(&mut self, at_most: u8) -> Result<u8, Error<L::Error>> {
-        let (mut answering, mut silent, mut guess) = (0, at_most + 1, at_most);
+    /// How many stack devices answer in the present direction, by bisection from `guess`.
+    async fn reach(&mut self, mut guess: u8, at_most: u8) -> Result<u8, Error<L::Error>> {
+        let (mut answering, mut silent) = (0, at_most + 1);
         while answering + 1 < silent {
             if self.answers(guess, 1).await? {
                 answering = guess

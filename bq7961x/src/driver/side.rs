@@ -136,8 +136,13 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         Ok(())
     }
 
-    /// Makes every device in reach a stack device, and none the top.
+    /// Makes no device in reach the top. This leaves the base alone, and any device that has reset.
     pub(super) async fn clear_top(&mut self) -> Result<(), Error<L::Error>> {
+        self.wire.write(Scope::Stack, C::ROLE, &[role::STACK]).await
+    }
+
+    /// Makes every device in reach but the base a stack device, and none the top.
+    pub(super) async fn reset_roles(&mut self) -> Result<(), Error<L::Error>> {
         self.wire.write(Scope::Broadcast, C::ROLE, &[role::STACK]).await?;
         if self.has_bridge() {
             return Ok(());

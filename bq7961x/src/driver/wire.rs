@@ -6,9 +6,13 @@ use crate::frame::{Command, Decoder, MAX_READ, RESPONSE_OVERHEAD, Scope};
 use crate::{Error, Micros};
 
 /// The bridge's 100 µs, with a margin.
-const ANSWER_DELAY_MICROS: u32 = 150;
+const ANSWER_DELAY_MICROS: u32 = 130;
 /// Each device re-clocks a byte within 5 µs, on the way out and on the way back.
 const HOP_MICROS: u32 = 5;
+/// Long enough for a write that turns the devices to reach all 64 and take effect.
+const WRITE_MICROS: u32 = 450;
+/// The longest that a base needs after any ping.
+const PING_RECOVERY: Micros = Micros(75_000);
 /// The size of the bridge's command buffer.
 const MOST_QUEUED: u8 = 32;
 
@@ -28,6 +32,8 @@ pub(super) struct Wire<L> {
     /// Set while a transfer is under way: how long its answer can last. An error or a dropped
     /// future leaves it set, and the next transfer cleans up.
     unfinished: Option<Micros>,
+    /// A wait whose future was dropped. The next transfer repeats it.
+    owed: Option<Micros>,
     /// Bytes sent that the base may not have passed on yet.
     queued: u8,
     pub(super) byte_gap: Micros,
@@ -36,7 +42,7 @@ pub(super) struct Wire<L> {
 
 impl<L> Wire<L> {
     pub(super) const fn new(link: L) -> Self {
-        Self { link, unfinished: None, queued: 0, byte_gap: Micros(0), retries: 0 }
+        Self { link, unfinished: None, owed: None, queued: 0, byte_gap: Micros(0), retries: 0 }
     }
 }
 
@@ -47,7 +53,9 @@ impl<L: Link> Wire<L> {
             self.link.delay(answer_time).await;
         }
         self.wait(Micros(0), 0).await;
+        self.owed = Some(PING_RECOVERY);
         self.link.ping(ping).await.map_err(Error::Bus)?;
+        self.owed = None;
         self.unfinished = self.unfinished.filter(|_| ping == Ping::Resume);
         Ok(())
     }
@@ -55,8 +63,10 @@ impl<L: Link> Wire<L> {
     /// Waits `time` from when the last command has reached the device `hops` away.
     pub(super) async fn wait(&mut self, time: Micros, hops: u8) {
         let on_its_way = self.bytes_time(self.queued.into()) + HOP_MICROS * u32::from(hops);
-        self.link.delay(Micros(time.0.saturating_add(on_its_way))).await;
-        self.queued = 0;
+        let time = Micros(time.0.saturating_add(on_its_way)).max(self.owed.unwrap_or(Micros(0)));
+        self.owed = Some(time);
+        self.link.delay(time).await;
+        (self.owed, self.queued) = (None, 0);
     }
 
     /// Waits out a second response from up to `hops` away, lest it pass for the next answer.
@@ -72,7 +82,7 @@ impl<L: Link> Wire<L> {
         data: &[u8],
     ) -> Result<(), Error<L::Error>> {
         for piece in data.chunks(crate::frame::MAX_WRITE) {
-            self.send(Command::write(scope, register, piece)?, 0).await?;
+            self.send(Command::write(scope, register, piece)?, WRITE_MICROS).await?;
             self.unfinished = None;
             register = register.wrapping_add(piece.len() as u16);
         }
@@ -137,10 +147,18 @@ impl<L: Link> Wire<L> {
             // A comm clear does not stop the stack from answering.
             self.wait(answer_time, 0).await;
             self.link.clear().await.map_err(Error::Bus)?;
+        } else if self.owed.is_some() {
+            self.wait(Micros(0), 0).await;
         }
         self.unfinished = Some(Micros(answer_micros));
         let bytes = command.encode();
         self.queued = MOST_QUEUED.min(self.queued + bytes.len() as u8);
+        let sent = self.link.send(&bytes).await;
+        if !L::IS_BUFFERED || !matches!(sent, Err(Error::NoBase)) {
+            return sent;
+        }
+        // Noise after a good answer can lock the bridge up. Nothing has been sent yet.
+        self.link.clear().await.map_err(Error::Bus)?;
         self.link.send(&bytes).await
     }
 
