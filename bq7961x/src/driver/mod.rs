@@ -6,12 +6,15 @@
 
 mod access;
 mod addressing;
+mod bq79616;
 mod link;
 mod power;
 mod ring;
 mod side;
+mod typed;
 mod wire;
 
+pub use bq79616::RemoteSpi;
 pub use link::{Link, Port, SpiLink, UartLink};
 
 use self::wire::Wire;

@@ -50,7 +50,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
 #[flavor]
 impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     /// Waits `time` from when the last write has reached every device.
-    pub(super) async fn wait(&mut self, time: Micros) {
+    pub async fn wait(&mut self, time: Micros) {
         self.wire.wait(time, self.stack_size()).await;
     }
 
