@@ -201,7 +201,7 @@ pub enum Invalid {
     NotMeasured,
     /// The chip has no result: it has not converted this input yet, or has reset.
     NoResult,
-    /// A diagnostic was cut short, and its test currents may still flow.
+    /// A diagnostic or an SPI transaction was cut short, and is yet to be tidied up.
     Disturbed,
     /// Outside −2 to 5 V, which no cell can be: an open or damaged input.
     OutOfRange,
@@ -222,7 +222,7 @@ impl fmt::Display for Invalid {
             Self::NotConfigured => f.write_str("the monitor has not been configured"),
             Self::NotMeasured => f.write_str("it is not being measured"),
             Self::NoResult => f.write_str("the monitor has no result"),
-            Self::Disturbed => f.write_str("a diagnostic disturbs the reading"),
+            Self::Disturbed => f.write_str("an unfinished call disturbs the reading"),
             Self::OutOfRange => f.write_str("no cell can have this voltage"),
             Self::BusBar => f.write_str("the input spans a bus bar"),
             Self::NoReference => f.write_str("the thermistor reference is missing or implausible"),

@@ -6,7 +6,7 @@ use crate::steps::or_refuse;
 use crate::{ConfigError, Millis, Ratio, Rounding, Voltage};
 
 /// VCB_DONE_THRESH and OTCB_THRESH after a reset.
-pub(super) const RESET_THRESHOLDS: [u8; 2] = [0x00, 0x0F];
+const RESET_THRESHOLDS: [u8; 2] = [0x00, 0x0F];
 
 /// How to balance. Every value is rounded to the safe side; [`encode`] lists the steps.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,5 @@
 //! What the driver remembers about each monitor.
 
-use super::balancing::RESET_THRESHOLDS;
 use super::registers::{BalCtrl2, CustCrc, FaultMsk1, GpioConf1};
 use super::{FaultGroups, Filters, Gpios};
 use crate::customer_crc::CustomerCrc;
@@ -53,7 +52,7 @@ impl Monitor {
         converted_pins: 0,
         watched_pins: 0,
         balancing: BalCtrl2(0),
-        thresholds: Some(RESET_THRESHOLDS),
+        thresholds: None,
     };
 
     /// Whether the main ADC's results can be believed.

@@ -4,7 +4,7 @@ use super::super::side::ATTEMPTS;
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79616::registers::{
     BalCtrl1, BalCtrl2, BalCtrl3, BalStat, BalTime, CbCell8Ctrl, CbCell16Ctrl, CbComplete,
-    MbTimerCtrl, VcbDoneThresh, VmbDoneThresh,
+    FaultSys, MbTimerCtrl, VcbDoneThresh, VmbDoneThresh,
 };
 use crate::bq79616::{Balancing, BalancingStatus, convert, encode};
 use crate::registers::Register;
@@ -53,6 +53,11 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         }
         self.recover().await?;
 
+        // A monitor that has reset has no time-outs, and would balance on if the host died.
+        let reset = (0, FaultSys::DRST.mask());
+        self.expect(Target::All, FaultSys::ADDRESS, reset, |device| Error::Reset { device })
+            .await?;
+
         // The pause holds the old run, and its end proves that the GO has arrived.
         self.update(Target::All, |monitor| monitor.balancing.0 |= PAUSE);
         self.set(Target::All, BalCtrl1::ADDRESS, &[duty, control.0 | PAUSE], EXACT).await?;
@@ -99,7 +104,9 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
                 break;
             }
         }
-        result
+        // A FET check that was cut short drains cells too.
+        let recovered = self.recover().await;
+        result.and(recovered)
     }
 
     /// Switches the cells' FETs off and holds their timers. Module balancing cannot be paused.

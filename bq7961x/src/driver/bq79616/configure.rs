@@ -4,8 +4,8 @@ use super::super::side::ATTEMPTS;
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79600::{self, registers as bridge};
 use crate::bq79616::registers::{
-    ActiveCell, BbpLoc, BbvcPosn, CustCrc, CustCrcRslt, DevConf, DevStat, DiagCompCtrl3, FaultMsk1,
-    FaultRst1, FaultSys, GpioConf1, OvThresh,
+    ActiveCell, BbpLoc, BbvcPosn, CustCrc, CustCrcRslt, DevConf, DevStat, FaultMsk1, FaultRst1,
+    FaultSys, GpioConf1, OvThresh,
 };
 use crate::bq79616::state::Monitor;
 use crate::bq79616::{Config, FaultGroups};
@@ -35,7 +35,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
     /// Everything is read back and sealed with a CRC that the host computes. Calibration, response
     /// delays and CUST_MISC stay as they are. The supply, system, communication and CRC faults,
     /// which every start raises, are reset. On a running chain other faults stay latched, and
-    /// balancing goes on.
+    /// balancing goes on after a pause.
     pub async fn configure(&mut self, config: &Config) -> Result<(), Error<L::Error>> {
         self.configure_target(Target::All, config).await
     }
@@ -83,6 +83,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         config: &Config,
     ) -> Result<(), Error<L::Error>> {
         self.check_fit(target, config)?;
+        let route = self.active_route()?;
         for (device, &cells) in self.layout.cells_per_device().iter().enumerate() {
             if self.includes(target, device)
                 && let Some(monitor) = self.devices.get_mut(device)
@@ -93,6 +94,8 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
                     bus_bars: config.bus_bars,
                     allows_pairs: config.allows_pairs,
                     adc: Some(config.filters),
+                    // It may have reset unnoticed.
+                    thresholds: None,
                     ..*monitor
                 };
             }
@@ -100,13 +103,9 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         if self.has_bridge() {
             self.configure_bridge(config).await?;
         }
-        if self.any(target, |monitor| monitor.is_spi_open) {
-            self.deselect(target).await?;
-        }
-        let was_testing = self.any(target, |monitor| monitor.is_testing);
-        if was_testing {
-            self.end_test_currents(target).await?;
-        }
+        // A host that has restarted may have left anything on. This also pauses balancing.
+        self.deselect(target).await?;
+        self.end_test_currents(target).await?;
         for (register, values) in [
             (FaultMsk1::ADDRESS, config.supervision().as_slice()),
             (DevConf::ADDRESS, &[config.dev_conf()]),
@@ -114,8 +113,6 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
             (OvThresh::ADDRESS, &config.limits()),
             (GpioConf1::ADDRESS, &config.gpios.bytes),
             (BbpLoc::ADDRESS, &[config.bus_bar_position]),
-            // A host that has restarted may have left test currents on.
-            (DiagCompCtrl3::ADDRESS, &[0]),
         ] {
             self.set(target, register, values, EXACT).await?;
         }
@@ -129,15 +126,17 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         self.update(target, |monitor| monitor.has_tsref = true);
         self.restart_protectors(target).await?;
         self.restart_adc(target).await?;
-        if was_testing {
-            self.restore_pause(target).await?;
-        }
         self.reset_start_up_faults(target).await?;
+        self.restore_pause(target).await?;
         // A monitor that a new route has brought in since the start has missed writes.
-        self.update(target, |monitor| {
-            monitor.is_configured = monitor.cells != 0 && monitor.is_measuring;
-            (monitor.is_testing, monitor.is_spi_open) = (false, false);
-        });
+        for device in 0..N {
+            if self.includes(target, device) {
+                self.update(device.into(), |monitor| {
+                    monitor.is_configured = route.direction(device).is_some();
+                    (monitor.is_testing, monitor.is_spi_open) = (false, false);
+                });
+            }
+        }
         self.verify_target(target).await
     }
 

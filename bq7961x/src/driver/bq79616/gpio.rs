@@ -1,5 +1,6 @@
 //! Changing the GPIOs, whose modes lie under the customer CRC.
 
+use super::running::FIRST_RESULTS;
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79616::registers::{GpioConf1, GpioStat};
 use crate::bq79616::{FaultGroups, Gpios};
@@ -11,7 +12,8 @@ use crate::{Bq79616, ConfigError, Conflict, Error, PerDevice, Target};
 #[flavor]
 impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
     /// Sets all eight GPIOs, reads them back and renews the customer CRC. The main ADC and the
-    /// temperature protector are restarted if their inputs change.
+    /// temperature protector are restarted if their inputs change, and every input is converted
+    /// anew before it returns.
     ///
     /// Unless it is masked, the CRC fault pulls NFAULT low for a moment.
     pub async fn set_gpios(
@@ -36,6 +38,8 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         }
         if self.any(target, |it| it.adc.is_some() && it.converted_pins != gpios.analog()) {
             self.restart_adc(target).await?;
+        } else {
+            self.wait(FIRST_RESULTS).await;
         }
         Ok(())
     }

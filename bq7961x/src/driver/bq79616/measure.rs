@@ -82,6 +82,9 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         let rows = Readings::from_fn(self.layout.devices(), |device| {
             self.validity(device, has_answered.get(device) == Some(&true))?;
             let monitor = self.monitor(device);
+            if monitor.is_spi_open {
+                return Err(Invalid::Disturbed);
+            }
             let tsref = match codes.get(device) {
                 Some(&[code, ..]) if has_tsref => convert::tsref(i16::from_be_bytes(code)),
                 _ => Err(Invalid::NotMeasured),

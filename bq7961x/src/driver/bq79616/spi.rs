@@ -5,6 +5,7 @@ use core::fmt::Debug;
 use embedded_hal::spi::{ErrorType, Mode, Operation, Phase, Polarity};
 
 use super::super::side::copy;
+use super::running::FIRST_RESULTS;
 use super::{Chain, EXACT, Link, SpiDevice, flavor};
 use crate::bq79616::registers::{GpioConf1, SpiConf, SpiExe, SpiRx1, SpiTx1};
 use crate::registers::Register;
@@ -54,6 +55,9 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         if gpios.analog() & SPI_PINS != 0 {
             // Their results are of the bus's levels.
             self.restart_adc(target).await?;
+        } else {
+            // Other inputs may hang on these pins, as a multiplexer does.
+            self.wait(FIRST_RESULTS).await;
         }
         self.update(target, |monitor| monitor.is_spi_open = false);
         Ok(())
