@@ -8,9 +8,13 @@
 #![no_std]
 #![warn(clippy::indexing_slicing, clippy::panic, clippy::unwrap_used, clippy::expect_used)]
 
+#[cfg(feature = "sim")]
+mod bench;
+mod chained;
 mod front_end;
 mod schedule;
 pub mod tida_00449;
+pub mod tida_010271;
 
 pub use bms_pack as pack;
 pub use bms_units as units;

@@ -1,6 +1,9 @@
 //! What the examples for a PC share.
 
+pub mod serial;
+
 use std::fmt::Display;
+use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -11,6 +14,14 @@ pub fn event(since_start: Millis, text: impl Display) {
     let (seconds, millis) = (since_start.0 / 1_000, since_start.0 % 1_000);
     let (hours, minutes) = (seconds / 3_600, seconds / 60 % 60);
     println!("{hours}:{minutes:02}:{:02}.{millis:03}  {text}", seconds % 60);
+}
+
+/// Reports a program's error with its causes, and no backtrace.
+pub fn exit(result: anyhow::Result<()>) -> ExitCode {
+    if let Err(error) = &result {
+        eprintln!("error: {error:#}");
+    }
+    ExitCode::from(u8::from(result.is_err()))
 }
 
 /// Real time, and a Ctrl-C that lets the program leave the hardware safe.

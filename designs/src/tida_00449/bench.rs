@@ -99,20 +99,5 @@ impl<'a> Bench<'a> {
         self.sim.advance(Millis(2));
     }
 
-    /// Runs the superloop for this long.
-    pub fn run(&mut self, time: Millis) {
-        self.run_until(time, |_| false);
-    }
-
-    /// Runs the superloop until `is_done`, or returns `false` after `limit`.
-    pub fn run_until(&mut self, limit: Millis, mut is_done: impl FnMut(&Self) -> bool) -> bool {
-        let start = self.sim.now();
-        while !is_done(self) {
-            if self.sim.now().since(start) >= limit {
-                return false;
-            }
-            self.step();
-        }
-        true
-    }
+    crate::bench::run_methods!();
 }

@@ -22,17 +22,13 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let result = match Arguments::parse().i2c {
+    bms_examples::exit(match Arguments::parse().i2c {
         None => simulated::run(),
         #[cfg(target_os = "linux")]
         Some(device) => linux::run(&device),
         #[cfg(not(target_os = "linux"))]
         Some(_) => Err(anyhow::anyhow!("--i2c needs Linux")),
-    };
-    if let Err(error) = &result {
-        eprintln!("error: {error:#}");
-    }
-    ExitCode::from(u8::from(result.is_err()))
+    })
 }
 
 fn describe_state(decision: Decision, fets: Option<Fets>) -> String {
