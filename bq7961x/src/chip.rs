@@ -26,6 +26,8 @@ pub trait Details {
     const ROLE: u16;
     /// The address registers for the forward and the reverse direction, which may be the same.
     const ADDRESS: [u16; 2];
+    /// The address of every monitor that has reset, beside the device that it was given to.
+    const RESET_ADDRESS: u8;
     /// Registers that can be written and read at no harm, to lock the receivers' clocks.
     const SYNC: Range<u16>;
     /// The register that burns the OTP.
@@ -36,6 +38,12 @@ pub trait Details {
     const RESUME_TIME: Micros;
     /// From ACTIVE until the first valid conversion.
     const SETTLING_TIME: Micros;
+
+    /// The writes that have a base use both its ports or only the forward one, unless its ports
+    /// follow DIR_SEL by themselves.
+    fn base_ports(_base: &mut Self::DeviceState, _both: bool) -> Option<[(u16, u8); 2]> {
+        None
+    }
 }
 
 /// The bits of CONTROL1, which are the same in every chip.

@@ -12,6 +12,10 @@ use crate::{Millis, OutOfRange, Ratio, Voltage, thermistor};
 pub enum Error<E> {
     /// The port failed. The next call clears the line first.
     Bus(E),
+    /// The WAKEUP pin could not be driven.
+    WakeupPin,
+    /// The link has a baud rate of its own, and the port cannot change its rate.
+    FixedBaud,
     /// The base does not answer, or the bridge does not get ready. If that lasts, wake the chain.
     NoBase,
     /// A monitor gave no valid answer. If that lasts, it may have reset: address the chain again.
@@ -115,6 +119,8 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
         let number = |device: &u8| u16::from(*device) + 1;
         match self {
             Self::Bus(error) => write!(f, "the port failed: {error:?}"),
+            Self::WakeupPin => f.write_str("the WAKEUP pin could not be driven"),
+            Self::FixedBaud => f.write_str("the port cannot change its baud rate"),
             Self::NoBase => f.write_str("the chain's base does not answer"),
             Self::NoAnswer { device } => write!(f, "monitor {} does not answer", number(device)),
             Self::Unreachable { device } => write!(f, "monitor {} is out of reach", number(device)),

@@ -7,6 +7,7 @@
 pub mod asynch;
 pub mod blocking;
 pub mod bq79600;
+pub mod bq79606;
 pub mod bq79616;
 mod chip;
 mod customer_crc;
@@ -26,6 +27,7 @@ pub use bms_units::{
     Voltage, thermistor,
 };
 pub use bq79600::Bq79600;
+pub use bq79606::Bq79606;
 pub use bq79616::Bq79616;
 pub use chip::Chip;
 pub use error::{BalanceError, ConfigError, Conflict, Error, Invalid, OtpError};

@@ -54,6 +54,7 @@ impl Details for Bq79616 {
     const CONTROL1: u16 = Control1::ADDRESS;
     const ROLE: u16 = CommCtrl::ADDRESS;
     const ADDRESS: [u16; 2] = [Dir0Addr::ADDRESS, Dir1Addr::ADDRESS];
+    const RESET_ADDRESS: u8 = 1;
     const SYNC: Range<u16> = OtpEccDatain1::ADDRESS..OtpEccDatain9::ADDRESS;
     const OTP_PROGRAM: u16 = OtpProgCtrl::ADDRESS;
 

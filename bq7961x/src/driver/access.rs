@@ -1,6 +1,6 @@
 //! Reading and writing monitors by their index, whichever way they are reached.
 
-use super::side::{ATTEMPTS, BASE, RESET_ADDRESS, copy};
+use super::side::{ATTEMPTS, BASE, copy};
 use super::wire::Query;
 use super::{Chain, Link, flavor};
 use crate::frame::{MAX_WRITE, Scope};
@@ -279,7 +279,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             self.face(direction).await?;
         }
         // A base monitor that has reset would answer in its neighbour's place.
-        if address == RESET_ADDRESS && !self.has_bridge() && !self.answers(0, ATTEMPTS).await? {
+        if address == C::RESET_ADDRESS && !self.has_bridge() && !self.answers(0, ATTEMPTS).await? {
             return Err(Error::NoBase);
         }
         Ok(address)

@@ -11,7 +11,7 @@ const HIGHEST_ADDRESS: u8 = MAX_DEVICES as u8 - 1;
 
 #[flavor]
 impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
-    /// Wakes and addresses the chain, which resets every device. Takes about 12 ms a monitor.
+    /// Wakes and addresses the chain, which resets every device. Takes 8 to 12 ms a monitor.
     ///
     /// A ring that is already broken is started from both ends. If a monitor is still out of
     /// reach, the error names it, and the others are ready for use.
@@ -50,6 +50,9 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             if !self.return_to_forward(size).await? {
                 return Err(Error::NoAnswer { device: route.devices - 1 });
             }
+        } else if self.layout.is_ring() {
+            // Every command would come round to the base again, and raise a fault there.
+            self.set_base_ports(false).await?;
         }
         self.route = Some(route);
         if route.is_complete() {
@@ -81,6 +84,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
         if !is_untouched && self.layout.is_ring() {
             // Devices that face backwards hear only what comes that way.
+            self.set_base_ports(true).await?;
             self.turn_base(Reverse).await?;
             self.turn(Scope::Broadcast, Forward).await?;
             self.turn(Scope::ReverseBroadcast, Forward).await?;
@@ -125,8 +129,10 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         last: u8,
     ) -> Result<u8, Error<L::Error>> {
         let register = if direction == Forward { C::ADDRESS[0] } else { C::ADDRESS[1] };
+        self.wire.link.agree_on_baud().await?;
         self.sync_outwards().await?;
-        if has_old_roles {
+        // On a BQ79606A this register can also have the address taken from the GPIOs.
+        if has_old_roles || C::ADDRESS[0] == C::ADDRESS[1] {
             let cleared = if self.has_bridge() { role::STACK } else { role::BASE };
             self.wire.write(Scope::Broadcast, C::ROLE, &[cleared]).await?;
         }
@@ -138,6 +144,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
         self.reset_roles().await?;
         self.set_top(expected).await?;
+        self.set_base_ports(true).await?;
         for dummy in C::SYNC {
             self.stack_answers(dummy, expected).await?;
         }

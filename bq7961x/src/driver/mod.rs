@@ -15,7 +15,7 @@ mod typed;
 mod wire;
 
 pub use bq79616::RemoteSpi;
-pub use link::{Link, Port, SpiLink, UartLink};
+pub use link::{Bq79606Link, Link, Port, SpiLink, UartLink};
 
 use self::wire::Wire;
 use super::{DelayNs, Read, SpiDevice, Write, flavor};
@@ -86,6 +86,11 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
 
     fn has_bridge(&self) -> bool {
         self.wire.link.has_bridge()
+    }
+
+    /// COMM_CTRL's BAUD field on a BQ79606A.
+    fn baud_code(&self) -> u8 {
+        self.wire.link.baud_code()
     }
 
     fn active_route(&self) -> Result<Route, Error<L::Error>> {

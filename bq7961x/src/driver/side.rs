@@ -10,8 +10,6 @@ use crate::{Chip, Error, Micros, Route};
 pub(super) const BASE: Scope = Scope::Single(0);
 /// How often a single read is tried before the device counts as silent.
 pub(super) const ATTEMPTS: u8 = 2;
-/// The address of every monitor that has reset, beside the one that it was given to.
-pub(super) const RESET_ADDRESS: u8 = 1;
 const TURNING_TIME: Micros = Micros(100);
 
 impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
@@ -67,7 +65,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         for attempt in 0..attempts {
             self.wire.retries = self.wire.retries.wrapping_add((attempt > 0).into());
             let has_answered = self.wire.read(query, |_, data| copy(data, values)).await?;
-            if address == RESET_ADDRESS && !L::IS_BUFFERED {
+            if address == C::RESET_ADDRESS && !L::IS_BUFFERED {
                 self.wire.let_pass(values.len(), self.stack_size()).await;
             }
             if has_answered {
@@ -121,6 +119,19 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     pub(super) async fn turn_base(&mut self, direction: Direction) -> Result<(), Error<L::Error>> {
         self.facing = None;
         self.wire.write(BASE, C::CONTROL1, &[direction.control1()]).await?;
+        self.wire.wait(TURNING_TIME, 0).await;
+        Ok(())
+    }
+
+    /// Has the base use both its ports, or only the forward one, on a chip that needs telling.
+    pub(super) async fn set_base_ports(&mut self, both: bool) -> Result<(), Error<L::Error>> {
+        let Some(writes) = self.devices.first_mut().and_then(|base| C::base_ports(base, both))
+        else {
+            return Ok(());
+        };
+        for (register, value) in writes {
+            self.wire.write(BASE, register, &[value]).await?;
+        }
         self.wire.wait(TURNING_TIME, 0).await;
         Ok(())
     }

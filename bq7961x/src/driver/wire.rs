@@ -54,7 +54,7 @@ impl<L: Link> Wire<L> {
         }
         self.wait(Micros(0), 0).await;
         self.owed = Some(PING_RECOVERY);
-        self.link.ping(ping).await.map_err(Error::Bus)?;
+        self.link.ping(ping).await?;
         self.owed = None;
         self.unfinished = self.unfinished.filter(|_| ping == Ping::Resume);
         Ok(())
@@ -116,7 +116,7 @@ impl<L: Link> Wire<L> {
             let Some(mut piece) = piece.get(..received).filter(|_| received > 0) else { break };
             left -= received;
             while let Some(response) = decoder.decode_response(&mut piece) {
-                // Addresses only fall. Any device that has reset has address 1, so that one
+                // Addresses only fall. A BQ7961x that has reset has address 1, so that one
                 // counts only in its exact turn.
                 let address = response.address();
                 let is_in_turn = address == next || (2..next).contains(&address);

@@ -1,8 +1,10 @@
 //! The ways from the host to the base of a chain.
 
+mod bq79606;
 mod spi;
 mod uart;
 
+pub use bq79606::Bq79606Link;
 pub use spi::SpiLink;
 pub use uart::UartLink;
 
@@ -43,9 +45,16 @@ pub trait Port {
     ///
     /// The driver allows for the chain's delays. Add any of your own, such as a USB adapter's.
     async fn wait_ready(&mut self, timeout: Micros) -> Result<bool, Self::Error>;
+
+    /// Changes the UART's rate, or returns `false` if it cannot. Only
+    /// [`Bq79606Link::with_baud`] needs it, and then also lows of 36 to 144 and of 500 µs.
+    fn set_baud(&mut self, baud: u32) -> Result<bool, Self::Error> {
+        let _ = baud;
+        Ok(false)
+    }
 }
 
-/// A [`UartLink`] or an [`SpiLink`].
+/// A [`UartLink`], an [`SpiLink`] or a [`Bq79606Link`].
 pub trait Link: Transfer<PortError = Self::Error> {
     /// The kind of monitor at the other end.
     type Chip: Chip;
@@ -73,7 +82,17 @@ pub trait Transfer {
     async fn delay(&mut self, time: Micros);
 
     /// Pings, and waits until a bridge is ready. A monitor's time is part of the chain's.
-    async fn ping(&mut self, ping: Ping) -> Result<(), Self::PortError>;
+    async fn ping(&mut self, ping: Ping) -> Result<(), Error<Self::PortError>>;
+
+    /// COMM_CTRL's BAUD field on a BQ79606A.
+    fn baud_code(&self) -> u8 {
+        3
+    }
+
+    /// Brings the host and every device in reach to the same rate.
+    async fn agree_on_baud(&mut self) -> Result<(), Error<Self::PortError>> {
+        Ok(())
+    }
 
     async fn send(&mut self, frame: &[u8]) -> Result<(), Error<Self::PortError>>;
 
@@ -106,9 +125,9 @@ async fn ping<P: Port>(
     delay: &mut impl super::DelayNs,
     ping: Ping,
     has_bridge: bool,
-) -> Result<(), P::Error> {
+) -> Result<(), Error<P::Error>> {
     for &(low_micros, wait_millis) in pulses(ping, has_bridge) {
-        port.hold_low(Micros(low_micros.into())).await?;
+        port.hold_low(Micros(low_micros.into())).await.map_err(Error::Bus)?;
         delay.delay_ms(wait_millis.into()).await;
     }
     Ok(())

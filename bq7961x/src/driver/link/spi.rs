@@ -58,7 +58,7 @@ where
         self.delay.delay_us(time.0).await;
     }
 
-    async fn ping(&mut self, ping: Ping) -> Result<(), P::Error> {
+    async fn ping(&mut self, ping: Ping) -> Result<(), Error<P::Error>> {
         super::ping(&mut self.port, &mut self.delay, ping, true).await
     }
 

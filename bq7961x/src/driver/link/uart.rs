@@ -6,14 +6,14 @@ use crate::chip::Ping;
 use crate::{Bq79616, Error, Micros};
 
 /// A comm clear is 15 to 20 bit times low.
-const COMM_CLEAR: Micros = Micros(18);
+const COMM_CLEAR_BITS: u32 = 18;
 /// Bounds the emptying of a receiver that noise keeps filling; the longest answer fits.
 const MOST_STRAY_READS: u16 = 9_000;
 
 /// A BQ7961x or a BQ79600 on a UART.
 #[derive(Debug)]
 pub struct UartLink<P, D> {
-    port: P,
+    pub(super) port: P,
     delay: D,
     has_bridge: bool,
 }
@@ -62,7 +62,7 @@ where
         self.delay.delay_us(time.0).await;
     }
 
-    async fn ping(&mut self, ping: Ping) -> Result<(), P::Error> {
+    async fn ping(&mut self, ping: Ping) -> Result<(), Error<P::Error>> {
         super::ping(&mut self.port, &mut self.delay, ping, self.has_bridge).await
     }
 
@@ -90,8 +90,15 @@ where
     }
 
     async fn clear(&mut self) -> Result<(), P::Error> {
-        self.port.hold_low(COMM_CLEAR).await?;
-        self.delay.delay_us(2).await;
+        self.clear_at(1).await
+    }
+}
+
+#[flavor]
+impl<P: Port, D: DelayNs> UartLink<P, D> {
+    pub(super) async fn clear_at(&mut self, bit_micros: u32) -> Result<(), P::Error> {
+        self.port.hold_low(Micros(COMM_CLEAR_BITS * bit_micros)).await?;
+        self.delay.delay_us(2 * bit_micros).await;
         Ok(())
     }
 }
