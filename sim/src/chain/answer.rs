@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::Base;
-use super::device::{Mode, Trouble};
+use super::device::{Mode, Side, Trouble};
 use super::frame::{Command, Target, crc};
-use super::wire::{HOP, Wire, entry};
+use super::wire::{Wire, entry};
 use crate::NEVER;
 
 /// How long the bridge takes to put a byte of its own into its SPI buffer.
@@ -30,6 +30,7 @@ pub(super) struct Answer {
     length: usize,
     broadcast: bool,
     started: u64,
+    hop: u64,
     /// When the last byte so far reaches the host.
     end: u64,
     previous_address: Option<u8>,
@@ -38,7 +39,7 @@ pub(super) struct Answer {
 
 impl Answer {
     pub fn due(&self) -> u64 {
-        self.senders.last().map_or(NEVER, |&depth| self.end.saturating_sub(depth as u64 * HOP))
+        self.senders.last().map_or(NEVER, |&depth| self.end.saturating_sub(depth as u64 * self.hop))
     }
 
     pub fn is_under_way(&self, now: u64) -> bool {
@@ -71,7 +72,8 @@ impl Wire {
         let Some(&first) = senders.last() else { return };
         let hold_off = self.nodes[0].sending().hold_off;
         let bridged_stack = self.base != Base::Monitor && !matches!(read.target, Target::Single(_));
-        let turned = if first == 0 { now } else { self.chain_free + 2 * first as u64 * HOP };
+        let turned =
+            if first == 0 { now } else { self.chain_free } + self.nodes[0].reply_delay(first);
         self.answer = Answer {
             reversed: way,
             spoiled,
@@ -80,6 +82,7 @@ impl Wire {
             length: usize::from(read.data[0] & 0x7F) + 1,
             broadcast: read.target == Target::All,
             started: self.frame_start,
+            hop: self.hop,
             end: (turned + if bridged_stack { 0 } else { hold_off }).max(self.answer.end),
             ..Answer::default()
         };
@@ -96,7 +99,7 @@ impl Wire {
         if !device.link().is(Mode::Active) || previous.is_some_and(|above| above != address + 1) {
             return self.answer.abort();
         }
-        let (sending, fault) = (device.sending(), device.reports_fault());
+        let (baud, sending, fault) = (device.pace().baud, device.sending(), device.reports_fault());
         let mut buffer = [0; 134];
         let frame = &mut buffer[..length + 6];
         if !zeros {
@@ -106,6 +109,9 @@ impl Wire {
             let check = crc(&frame[..4 + length]);
             frame[4 + length..]
                 .copy_from_slice(&check.map(|b| if sending.inverts_crc { !b } else { b }));
+        }
+        if previous.is_none() && !self.way_is_open(depth) {
+            return self.answer.abort();
         }
         let corrupt = self.faults.corrupts_response(node);
         let bad = sending.inverts_crc || corrupt;
@@ -121,7 +127,8 @@ impl Wire {
             self.answer.abort();
         }
         self.answer.previous_address = Some(address);
-        if depth > 0 && self.nodes[0].link().deaf {
+        let in_step = baud == self.nodes[0].pace().baud && self.rates_agree();
+        if !in_step || (depth > 0 && self.nodes[0].link().deaf) {
             return self.answer.abort();
         }
         let uart_byte = self.nodes[0].sending().uart_byte;
@@ -132,6 +139,18 @@ impl Wire {
             _ => sending.chain_byte.max(uart_byte),
         };
         self.queue(frame, depth as u8, period);
+    }
+
+    /// Whether every port between `depth` and the host is switched on.
+    fn way_is_open(&mut self, depth: usize) -> bool {
+        let reversed = self.answer.reversed;
+        (0..=depth).all(|at| {
+            let node = self.along(at, reversed);
+            let link = self.nodes[node].link();
+            let exit = if at == 0 { Side::Host } else { entry(reversed) };
+            let hears = at == depth || !link.receiver_off[entry(!reversed) as usize];
+            hears && !link.transmitter_off[exit as usize]
+        })
     }
 
     /// Shows a frame to the devices below `depth`. Returns whether an untrained one garbled it.
@@ -171,7 +190,7 @@ impl Wire {
     /// Loses what has not yet passed the cable below `depth`. The devices nearer the base then
     /// lack a whole frame to append to.
     pub fn interrupt_answer(&mut self, depth: usize, now: u64) {
-        let passed = now + depth.saturating_sub(1) as u64 * HOP;
+        let passed = now + depth.saturating_sub(1) as u64 * self.hop;
         let lost = self.drop_arrivals(|byte| usize::from(byte.depth) >= depth && byte.at > passed);
         if lost || self.answer.senders.last().is_some_and(|&next| next >= depth) {
             self.answer.abort();
@@ -187,7 +206,7 @@ impl Wire {
         }
     }
 
-    fn drop_arrivals(&mut self, lost: impl Fn(&Arrival) -> bool) -> bool {
+    pub fn drop_arrivals(&mut self, lost: impl Fn(&Arrival) -> bool) -> bool {
         let before = self.incoming.len();
         self.incoming.retain(|byte| !lost(byte));
         let count = (before - self.incoming.len()) as u64;

@@ -3,14 +3,10 @@
 use alloc::vec::Vec;
 
 use super::Base;
-use super::control::CHAIN_BYTE;
 use super::device::{Mode, Side, Signal, Trouble};
 use super::frame::{self, Command, Target};
-use super::wire::{HOP, Wire, entry};
+use super::wire::{Wire, entry};
 use crate::numeric::US;
-
-pub(super) const UART_BYTE: u64 = 10 * US;
-const TURNING_TIME: u64 = 100 * US;
 
 impl Wire {
     /// A byte that the host sent between `start` and `now`.
@@ -37,6 +33,9 @@ impl Wire {
         }
         let link = self.node(0, now).link();
         let (active, ready_at) = (link.is(Mode::Active), link.ready_at);
+        if active && start >= ready_at && !self.rates_agree() {
+            return self.receive_at_wrong_rate(byte, now);
+        }
         if !active || self.locked_out {
             return;
         }
@@ -48,18 +47,17 @@ impl Wire {
         if self.frame.is_empty() {
             self.frame_start = start;
             self.check_answer_is_over("a frame", start);
-            if start < self.turning_until {
-                self.misuse("a frame was sent within 100 µs of a change of direction");
+            let (since, wait, reason) = self.pause;
+            if start < since + wait {
+                self.misuse(format_args!("a frame was sent within {} µs of {reason}", wait / US));
             }
         }
         self.frame.push(byte);
-        self.chain_free = self.chain_free.max(now) + CHAIN_BYTE;
+        self.chain_free = self.chain_free.max(now) + self.nodes[0].pace().command_byte;
         match frame::length(self.frame[0]) {
             None => {
                 self.framing_misuse("a frame began with an invalid INIT byte");
-                self.nodes[0].flag(Side::Host, Trouble::BadInit, now);
-                self.frame.clear();
-                self.locked_out = true;
+                self.lock_out(now);
             }
             Some(length) if length == self.frame.len() => {
                 let mut frame = core::mem::take(&mut self.frame);
@@ -70,6 +68,24 @@ impl Wire {
             }
             Some(_) => {}
         }
+    }
+
+    /// Such a byte is a framing error, unless it is a zero as long as a comm clear.
+    fn receive_at_wrong_rate(&mut self, byte: u8, now: u64) {
+        let low = (self.host_bits(9) / US) as u32;
+        if byte == 0 && self.nodes[0].ping(low) == Some(Signal::Clear) {
+            self.comm_clear(now);
+        } else {
+            self.lock_out(now);
+        }
+    }
+
+    /// Makes the base ignore the host until a comm clear.
+    pub fn lock_out(&mut self, now: u64) {
+        self.nodes[0].flag(Side::Host, Trouble::BadInit, now);
+        self.frame.clear();
+        self.locked_out = true;
+        self.settle(now);
     }
 
     /// Logs what is wrong with a command, and says whether the base lets it in.
@@ -112,17 +128,27 @@ impl Wire {
         for depth in 0..self.nodes.len() {
             let Some(node) = next else { break };
             next = self.neighbour(node, reversed);
-            let at = if depth == 0 { now } else { self.chain_free + depth as u64 * HOP };
+            let at = if depth == 0 { now } else { self.chain_free + depth as u64 * self.hop };
             let side = if depth == 0 { Side::Host } else { entry(reversed) };
             intact &= corrupt_from != Some(node);
+            let holds_any = self.is_bq79606;
             let device = self.node(node, at);
+            let is_address = !command.is_read && device.is_address(command.register);
             let link = device.link();
             if !link.is(Mode::Active) {
+                let asleep = link.is(Mode::Sleep);
+                early |= asleep && self.is_bq79606 && self.tones.iter().any(|t| t.node == node);
                 break;
             }
             if at < link.ready_at {
                 early = true;
                 break;
+            }
+            if link.receiver_off[side as usize] {
+                break;
+            }
+            if link.transmitter_off[entry(!reversed) as usize] {
+                next = None;
             }
             let locked = depth == 0 || core::mem::replace(&mut link.heard_command, true);
             if blocked {
@@ -135,11 +161,15 @@ impl Wire {
                 device.flag(side, Trouble::CommandCrc, at);
             } else {
                 link.last_frame = link.last_frame.max(at);
+                if holds_any && link.armed {
+                    (link.armed, next) = (is_address, None);
+                }
                 let addressed = match command.target {
                     Target::Single(address) => address == link.address(),
                     Target::Stack => link.stack,
                     Target::All | Target::AllReversed => true,
                 };
+                link.armed &= addressed || !holds_any;
                 if addressed && command.is_read {
                     readers.push(depth);
                 } else if addressed && self.write(node, command, at, now) {
@@ -162,8 +192,10 @@ impl Wire {
         let keeps = device.link().armed && device.is_address(command.register);
         device.write(command.register, command.data, at);
         let (reversed, tone) = (device.link().reversed, device.link().tone.take());
-        if reversed != was_reversed {
-            self.turning_until = now + TURNING_TIME;
+        let turn =
+            (reversed != was_reversed).then(|| (device.pace().turning, "a change of direction"));
+        if let Some((wait, reason)) = device.link().pause.take().or(turn) {
+            self.pause = (now, wait, reason);
         }
         if let Some((signal, at)) = tone {
             self.send_tone(node, reversed, signal, at);

@@ -1,6 +1,7 @@
 //! How a chain is built.
 
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use bms_units::Resistance;
 
@@ -26,14 +27,21 @@ pub enum Chip {
     Bq79614,
     /// Up to 16 cells.
     Bq79616,
+    /// The BQ79606A: 3 to 6 cells. It needs [`Base::Monitor`] and mixes with no other chip.
+    Bq79606,
 }
 
 impl Chip {
     pub(super) fn inputs(self) -> usize {
+        *self.cells().end()
+    }
+
+    pub(super) fn cells(self) -> RangeInclusive<usize> {
         match self {
-            Self::Bq79612 => 12,
-            Self::Bq79614 => 14,
-            Self::Bq79616 => 16,
+            Self::Bq79612 => 1..=12,
+            Self::Bq79614 => 1..=14,
+            Self::Bq79616 => 1..=16,
+            Self::Bq79606 => 3..=6,
         }
     }
 }
@@ -61,6 +69,10 @@ impl Config {
             spi_hertz: 4_000_000,
             balance_resistance: Resistance::from_ohms(35),
         }
+    }
+
+    pub(super) fn has_bq79606(&self) -> bool {
+        self.monitors.iter().any(|monitor| monitor.0 == Chip::Bq79606)
     }
 
     /// Makes every monitor a `chip`.

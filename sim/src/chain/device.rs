@@ -3,6 +3,8 @@
 use alloc::vec::Vec;
 use core::any::Any;
 
+use super::control::CHAIN_BYTE;
+use crate::numeric::US;
 use crate::{Battery, NEVER};
 
 /// A device's power mode.
@@ -23,6 +25,8 @@ pub enum Mode {
 pub(super) enum Signal {
     Clear,
     Activate,
+    /// A clear and an activation that also drop the base to 250 kbit/s.
+    CommReset,
     Wake,
     Shutdown,
     HardReset,
@@ -48,11 +52,22 @@ pub(super) enum Trouble {
     FaultAbove,
 }
 
-/// The tones that a sleeping device repeats.
-#[derive(Clone, Copy, Default)]
+/// The tones that a sleeping device repeats, or any device on a fault bus.
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct SleepTones {
     pub heartbeat: bool,
     pub fault: bool,
+}
+
+/// How fast commands travel; times in nanoseconds.
+pub(super) struct Pace {
+    pub baud: u32,
+    /// The longest re-clocking delay of a device.
+    pub hop: u64,
+    /// What the base needs to pass a byte on, once it has all of it.
+    pub command_byte: u64,
+    /// The wait after a change of direction.
+    pub turning: u64,
 }
 
 /// How a device sends; times in nanoseconds.
@@ -80,6 +95,11 @@ pub(super) struct Link {
     pub heard_response: bool,
     /// The chain receivers are off.
     pub deaf: bool,
+    /// The ports that are switched off, by [`Side`].
+    pub receiver_off: [bool; 3],
+    pub transmitter_off: [bool; 3],
+    /// How long the host must wait after the latest write, and for what.
+    pub pause: Option<(u64, &'static str)>,
     pub last_frame: u64,
     /// A tone for the chain to carry, and when the neighbour will have recognised it.
     pub tone: Option<(Signal, u64)>,
@@ -127,6 +147,13 @@ pub(super) trait Device: Any {
     /// A register's value, with no side effect.
     fn peek(&mut self, register: u16, now: u64) -> u8;
     fn flag(&mut self, side: Side, trouble: Trouble, now: u64);
+    fn pace(&self) -> Pace {
+        Pace { baud: 1_000_000, hop: 5 * US, command_byte: CHAIN_BYTE, turning: 100 * US }
+    }
+    /// As base: the time from passing a read on until the answer from `depth` begins to leave.
+    fn reply_delay(&self, depth: usize) -> u64 {
+        2 * depth as u64 * self.pace().hop
+    }
     fn sending(&self) -> Sending;
     /// Whether its responses tell the devices below of a fault.
     fn reports_fault(&self) -> bool {

@@ -6,7 +6,6 @@ use bms_units::Micros;
 use embedded_hal::spi::{self, Operation};
 use embedded_io::ErrorKind;
 
-use super::command::UART_BYTE;
 use super::spi::Transfer;
 use super::wire::Wire;
 use super::{Chain, HostFault};
@@ -64,7 +63,7 @@ fn next_byte(wire: &mut Wire, _now: u64) -> u64 {
     wire.incoming.front().map_or(NEVER, |byte| byte.at)
 }
 
-/// The host's UART at 1 Mbit/s, from [`Chain::uart`].
+/// The host's UART, from [`Chain::uart`]. It starts at 1 Mbit/s.
 ///
 /// Its buffers have no limit: `write` returns at once and `flush` waits. `read` waits for a byte
 /// and returns those that have come, but fails with `TimedOut` where real hardware would hang.
@@ -76,8 +75,30 @@ impl UartPort {
     pub fn hold_low(&mut self, time: Micros) -> Result<(), ErrorKind> {
         self.0.call(ErrorKind::Other, || {
             self.0.hold_low(time);
-            self.0.sim.advance_nanos(US);
+            let bit = self.0.wire.borrow().host_bits(1);
+            self.0.sim.advance_nanos(bit);
             Ok(())
+        })
+    }
+
+    /// Sets the rate in bit/s and returns `true`; zero is `InvalidInput`. Bytes under way are
+    /// lost. Nothing gets through while the rate is more than 1.5 % off the base's.
+    pub fn set_baud(&mut self, baud: u32) -> Result<bool, ErrorKind> {
+        self.0.call(ErrorKind::Other, || {
+            if baud == 0 {
+                return Err(ErrorKind::InvalidInput);
+            }
+            self.0.with(|wire, now| {
+                if core::mem::replace(&mut wire.host_baud, baud) == baud {
+                    return;
+                }
+                if !core::mem::take(&mut wire.outgoing).is_empty() {
+                    wire.framing_misuse("the host changed its baud rate with bytes unsent");
+                    wire.faults.mangled = true;
+                }
+                wire.drop_arrivals(|byte| byte.at > now);
+            });
+            Ok(true)
         })
     }
 
@@ -97,7 +118,7 @@ impl embedded_io::Read for UartPort {
         chain.call(ErrorKind::Other, || {
             let byte_or_silence = |wire: &mut Wire, now| {
                 let silent = wire.outgoing.is_empty() && !wire.answer.is_under_way(now);
-                if silent { now } else { next_byte(wire, now).min(now + UART_BYTE) }
+                if silent { now } else { next_byte(wire, now).min(now + wire.host_bits(10)) }
             };
             if buffer.is_empty() {
                 return Ok(0);
@@ -116,7 +137,8 @@ impl embedded_io::Write for UartPort {
         self.0.call(ErrorKind::Other, || {
             self.0.with(|wire, now| {
                 let start = wire.outgoing.back().map_or(now, |byte| byte.0);
-                wire.outgoing.extend((1..).zip(bytes).map(|(n, &b)| (start + n * UART_BYTE, b)));
+                let time = wire.host_bits(10);
+                wire.outgoing.extend((1..).zip(bytes).map(|(n, &b)| (start + n * time, b)));
             });
             Ok(bytes.len())
         })

@@ -2,6 +2,7 @@
 
 mod answer;
 mod board;
+mod bq79606;
 mod bq7961x;
 mod bridge;
 mod command;
@@ -15,6 +16,7 @@ mod host;
 mod port;
 mod signals;
 mod spi;
+mod wakeup;
 mod wire;
 
 use alloc::boxed::Box;
@@ -31,11 +33,13 @@ pub use config::{Base, Chip, Config};
 pub use device::Mode;
 pub use faults::{ByteFault, HostFault};
 pub use host::{SpiPort, UartPort};
+pub use wakeup::WakeupPin;
 
 use self::bq7961x::Bq7961x;
 use crate::numeric::US;
 use crate::pin::input_pin;
 use crate::{Battery, Model, Sim};
+use bq79606::Bq79606;
 use bridge::Bridge;
 use device::Device;
 use wire::Wire;
@@ -71,8 +75,8 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// A chain in SHUTDOWN. Panics unless there are 1 to 64 monitors, each with at least one cell
-    /// and no more than its inputs, and the battery has all those cells.
+    /// A chain in SHUTDOWN. Panics unless there are 1 to 64 monitors, each with a number of cells
+    /// and a place that its [`Chip`] allows, and the battery has all those cells.
     #[track_caller]
     pub fn new(battery: &Battery, config: Config) -> Self {
         let count = config.monitors.len();
@@ -83,8 +87,14 @@ impl Chain {
         }
         let mut first = 0;
         for (index, &(chip, cells)) in config.monitors.iter().enumerate() {
-            assert!((1..=chip.inputs()).contains(&cells), "a {chip:?} cannot take {cells} cells");
-            nodes.push(Box::new(Bq7961x::new(battery.sim(), &config, index, first)));
+            assert!(chip.cells().contains(&cells), "a {chip:?} cannot take {cells} cells");
+            if config.has_bq79606() {
+                let alone = chip == Chip::Bq79606 && config.base == Base::Monitor && !config.board;
+                assert!(alone, "a BQ79606A works with no bridge, other chip or TIDA-010271 board");
+                nodes.push(Box::new(Bq79606::new(battery.sim(), &config, index, first)));
+            } else {
+                nodes.push(Box::new(Bq7961x::new(battery.sim(), &config, index, first)));
+            }
             first += cells;
         }
         let present = battery.cell_count();
@@ -113,6 +123,13 @@ impl Chain {
     pub fn spi(&self) -> SpiPort {
         assert!(self.wire.borrow().base == Base::BridgeSpi, "this chain's base is on UART");
         SpiPort(self.clone())
+    }
+
+    /// The base's WAKEUP pin. Panics unless the base is a BQ79606A.
+    #[track_caller]
+    pub fn wakeup_pin(&self) -> WakeupPin {
+        assert!(self.wire.borrow().is_bq79606, "only a BQ79606A has a WAKEUP pin");
+        WakeupPin(self.clone())
     }
 
     /// The base's NFAULT pin.
@@ -269,7 +286,7 @@ impl Chain {
         self.with(|wire, _| wire.faults.response_bytes.add(skip, fault));
     }
 
-    /// Fails a coming read, write, flush, transaction, `hold_low` or `wait_ready`.
+    /// Fails a coming read, write, flush, transaction, `hold_low`, `wait_ready` or `set_baud`.
     pub fn fail_host_call(&self, skip: usize, fault: HostFault) {
         self.with(|wire, _| wire.faults.host_calls.add(skip, fault));
     }

@@ -6,7 +6,7 @@ use super::{SpiPort, UartPort};
 use crate::delay::yield_once;
 
 macro_rules! port {
-    ($port:ty, $error:ty) => {
+    ($port:ty, $error:ty $(, $more:item)?) => {
         impl ::bq7961x::blocking::Port for $port {
             type Bus = Self;
             type Error = $error;
@@ -14,6 +14,8 @@ macro_rules! port {
             fn bus(&mut self) -> &mut Self {
                 self
             }
+
+            $($more)?
 
             fn hold_low(&mut self, time: Micros) -> Result<(), $error> {
                 <$port>::hold_low(self, time)
@@ -32,6 +34,8 @@ macro_rules! port {
                 self
             }
 
+            $($more)?
+
             async fn hold_low(&mut self, time: Micros) -> Result<(), $error> {
                 yield_once().await;
                 <$port>::hold_low(self, time)
@@ -45,5 +49,11 @@ macro_rules! port {
     };
 }
 
-port!(UartPort, embedded_io::ErrorKind);
+port!(
+    UartPort,
+    embedded_io::ErrorKind,
+    fn set_baud(&mut self, baud: u32) -> Result<bool, Self::Error> {
+        UartPort::set_baud(self, baud)
+    }
+);
 port!(SpiPort, embedded_hal::spi::ErrorKind);

@@ -15,17 +15,18 @@ use super::faults::Faults;
 use super::signals::Tone;
 use super::spi::Buffers;
 use super::{Base, Config, Counters};
-use crate::numeric::US;
 use crate::{Battery, Model, NEVER, Sim};
-
-/// The longest re-clocking delay of a device.
-pub(super) const HOP: u64 = 5 * US;
 
 pub(super) struct Wire {
     pub sim: Sim,
     pub battery: Battery,
     battery_revision: u64,
     pub base: Base,
+    /// The chain has a WAKEUP pin and a fault bus, and an armed device holds back any frame.
+    pub is_bq79606: bool,
+    pub wakeup_fell: Option<u64>,
+    pub host_baud: u32,
+    pub hop: u64,
     pub nodes: Vec<Box<dyn Device>>,
     /// Whether each cable conducts.
     pub cables: Vec<bool>,
@@ -44,7 +45,8 @@ pub(super) struct Wire {
     pub locked_out: bool,
     /// When the base will have passed on all that it has been given.
     pub chain_free: u64,
-    pub turning_until: u64,
+    /// The start and length of a wait that the host must keep, and its reason.
+    pub pause: (u64, u64, &'static str),
     pub answer: Answer,
     pub incoming: VecDeque<Arrival>,
     pub buffers: Buffers,
@@ -60,6 +62,10 @@ impl Wire {
             battery: battery.clone(),
             battery_revision: u64::MAX,
             base: config.base,
+            is_bq79606: config.has_bq79606(),
+            wakeup_fell: None,
+            host_baud: 1_000_000,
+            hop: nodes[0].pace().hop,
             nodes,
             cables,
             ring: config.ring,
@@ -73,7 +79,7 @@ impl Wire {
             frame_start: 0,
             locked_out: false,
             chain_free: 0,
-            turning_until: 0,
+            pause: (0, 0, ""),
             answer: Answer::default(),
             incoming: VecDeque::new(),
             buffers: Buffers::default(),
@@ -122,6 +128,17 @@ impl Wire {
         self.base != Base::Monitor || self.cables[0]
     }
 
+    /// The time that the host's UART takes for `bits`.
+    pub fn host_bits(&self, bits: u64) -> u64 {
+        (bits * 1_000_000_000).div_ceil(self.host_baud.into())
+    }
+
+    /// Whether the host's rate is within 1.5 % of the base's.
+    pub fn rates_agree(&self) -> bool {
+        let baud = self.nodes[0].pace().baud;
+        self.host_baud.abs_diff(baud) <= baud / 200 * 3
+    }
+
     pub fn count_busy(&mut self, from: u64, to: u64) {
         self.counters.busy_nanos += to.saturating_sub(from.max(self.counted_until));
         self.counted_until = self.counted_until.max(to);
@@ -141,7 +158,11 @@ impl Wire {
 
     /// Passes on what a change in any device means for the others and for the battery.
     pub fn settle(&mut self, now: u64) {
-        self.carry_sleep_tones(now);
+        if self.is_bq79606 {
+            self.carry_fault_bus(now);
+        } else {
+            self.carry_sleep_tones(now);
+        }
         let mut bleeds = Vec::new();
         self.devices_due = NEVER;
         for device in &mut self.nodes {
@@ -189,7 +210,7 @@ impl Model for Wire {
         }
         while let Some(&(end, byte)) = self.outgoing.front().filter(|byte| byte.0 <= now) {
             self.outgoing.pop_front();
-            self.host_byte(byte, end - super::command::UART_BYTE, end);
+            self.host_byte(byte, end.saturating_sub(self.host_bits(10)), end);
         }
         while self.answer.due() <= now {
             self.send_response(now);

@@ -144,7 +144,7 @@ impl Device for Bq7961x {
                 chip.reset(now + if mode == Mode::Shutdown { 10 * MS } else { MS });
                 Some(chip.link.ready_at + WAKE_TONE)
             }
-            (Signal::Clear, _) | (_, Mode::Shutdown) => None,
+            (Signal::Clear | Signal::CommReset, _) | (_, Mode::Shutdown) => None,
             (Signal::Activate, Mode::Sleep) => {
                 chip.activate(now + 230 * US);
                 Some(chip.link.ready_at)

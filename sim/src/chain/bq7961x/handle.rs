@@ -8,6 +8,8 @@ use super::map::{FAULT_COMM1, FAULT_PWR1};
 use super::{Bq7961x, Fet, GpioInput, SelfTest};
 use crate::Thermistor;
 use crate::chain::board::{Board, Multiplexer};
+use crate::chain::bq79606::Bq79606;
+use crate::chain::device::{Device, Link};
 use crate::chain::{Chain, Mode};
 use crate::numeric::{celsius, volts};
 
@@ -15,7 +17,8 @@ use crate::numeric::{celsius, volts};
 ///
 /// Its cells and GPIOs are indexed from 0, so GPIO1 is 0; a [`Thermistor::OnCell`] counts in the
 /// whole battery. An index out of range panics, as does a method for the TIDA-010271 board on a
-/// chain without it.
+/// chain without it. On a BQ79606A so do those for the bus bar, the bottom wire, FETs, self-tests,
+/// ADC errors and the OTP.
 #[derive(Clone)]
 pub struct Monitor {
     chain: Chain,
@@ -27,13 +30,33 @@ impl Monitor {
         Self { chain, node }
     }
 
-    fn look<T>(&self, read: impl FnOnce(&Bq7961x) -> T) -> T {
-        self.chain.with(|wire, now| read(wire.chip(self.node, now)))
+    fn is_bq79606(&self) -> bool {
+        self.chain.wire.borrow().is_bq79606
+    }
+
+    fn link<T>(&self, read: impl FnOnce(&Link) -> T) -> T {
+        self.chain.with(|wire, now| read(wire.node(self.node, now).link()))
+    }
+
+    fn look<D: Device, T>(&self, read: impl FnOnce(&D, u64) -> T) -> T {
+        self.chain.with(|wire, now| read(wire.chip(self.node, now), now))
     }
 
     fn change(&self, edit: impl FnOnce(&mut Bq7961x)) {
+        self.act(|chip: &mut Bq7961x, now| chip.change(now, |chip, _| edit(chip)));
+    }
+
+    fn change_bq79606(&self, edit: impl FnOnce(&mut Bq79606)) {
+        // The follow-up waits for `sense`, so that it never sees a thermistor without its value.
+        self.act(|chip: &mut Bq79606, now| {
+            chip.change(now, |_, _| ());
+            edit(chip);
+        });
+    }
+
+    fn act<D: Device>(&self, action: impl FnOnce(&mut D, u64)) {
         self.chain.with(|wire, now| {
-            wire.chip::<Bq7961x>(self.node, now).change(now, |chip, _| edit(chip));
+            action(wire.chip(self.node, now), now);
             wire.nodes[self.node].sense(&wire.battery, now);
             wire.settle(now);
         });
@@ -45,7 +68,7 @@ impl Monitor {
 
     /// Its power mode.
     pub fn mode(&self) -> Mode {
-        self.look(|chip| chip.link.mode)
+        self.link(|link| link.mode)
     }
 
     /// A register, read without side effects.
@@ -60,31 +83,43 @@ impl Monitor {
 
     /// The address that it answers to in its present direction.
     pub fn address(&self) -> u8 {
-        self.look(|chip| chip.link.address())
+        self.link(|link| link.address())
     }
 
     /// Whether DIR_SEL is set.
     pub fn is_reversed(&self) -> bool {
-        self.look(|chip| chip.link.reversed)
+        self.link(|link| link.reversed)
     }
 
     /// The cells that are being drained at this moment.
     pub fn balancing(&self) -> CellSet {
-        CellSet::from_bits(self.look(|chip| chip.bleeding.into()))
+        if self.is_bq79606() {
+            return CellSet::from_bits(self.look(|chip: &Bq79606, _| chip.bleeding.into()));
+        }
+        CellSet::from_bits(self.look(|chip: &Bq7961x, _| chip.bleeding.into()))
     }
 
     /// Whether a GPIO is above 2.5 V.
     pub fn gpio_is_high(&self, gpio: usize) -> bool {
-        self.look(|chip| chip.inputs.gpio_is_high(gpio, chip.sim.nanos()))
+        if self.is_bq79606() {
+            return self.look(|chip: &Bq79606, now| chip.gpio_is_high(gpio, now));
+        }
+        self.look(|chip: &Bq7961x, now| chip.inputs.gpio_is_high(gpio, now))
     }
 
     /// Connects something to a GPIO. On the board, GPIO1 and GPIO2 stay with the multiplexers.
     pub fn set_gpio(&self, gpio: usize, input: GpioInput) {
+        if self.is_bq79606() {
+            return self.change_bq79606(|chip| chip.inputs.gpios[gpio] = input);
+        }
         self.change(|chip| chip.inputs.gpios[gpio] = input);
     }
 
     /// Sets the die's temperature, which starts at 25 °C and does not follow the cells.
     pub fn set_die_temperature(&self, temperature: Temperature) {
+        if self.is_bq79606() {
+            return self.change_bq79606(|chip| chip.inputs.die_celsius = celsius(temperature));
+        }
         self.change(|chip| chip.inputs.die_celsius = celsius(temperature));
     }
 
@@ -134,9 +169,13 @@ impl Monitor {
         self.change(|chip| chip.next_burn_fails = true);
     }
 
-    /// Latches bits in a fault register, 0x0530 to 0x0554, as a passing cause would.
+    /// Latches bits in a fault register, as a passing cause would: 0x0530 to 0x0554, or on a
+    /// BQ79606A 0x0201 to 0x0203 and 0x0290 to 0x02A5.
     #[track_caller]
     pub fn raise_fault(&self, address: u16, bits: u8) {
+        if self.is_bq79606() {
+            return self.change_bq79606(|chip| chip.raise_fault(address, bits));
+        }
         let at = usize::from(address);
         assert!((FAULT_COMM1..FAULT_PWR1 + 3).contains(&at), "{at:#06X} is no fault register");
         self.change(|chip| chip.registers[at] |= bits);

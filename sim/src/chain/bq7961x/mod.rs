@@ -116,7 +116,7 @@ impl Bq7961x {
         self.registers[PARTID] = match self.chip {
             Chip::Bq79612 => 0x02,
             Chip::Bq79614 => 0x01,
-            Chip::Bq79616 => 0x21,
+            _ => 0x21,
         };
         self.registers.set_word(DIE_ID1, 0x2000 | self.index as u16);
         self.registers[DEBUG_COMM_STAT] = if self.is_base { 0x33 } else { 0x3F };

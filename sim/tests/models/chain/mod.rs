@@ -1,5 +1,6 @@
 //! The daisy chain, driven with the frames of SLUSF21A, SLVAE86B and SLUAA17A.
 
+mod bq79606;
 mod link;
 mod monitor;
 
