@@ -34,6 +34,7 @@ extern crate alloc;
 
 mod battery;
 pub mod bq769x0;
+mod can;
 pub mod chain;
 mod delay;
 mod i2c;
@@ -41,10 +42,12 @@ pub mod lmt01;
 mod numeric;
 mod pin;
 mod thermistor;
+pub mod tps65381;
 mod uart;
 mod world;
 
 pub use battery::{Battery, Cell, Charger, Chemistry, Load};
+pub use can::{CanError, CanFrame, CanHost, CanPort};
 pub use delay::{Delay, block_on};
 pub use i2c::{I2cBus, I2cCondition, I2cFault, I2cTarget};
 pub use pin::Pin;
