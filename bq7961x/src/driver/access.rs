@@ -279,7 +279,8 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             self.face(direction).await?;
         }
         // A base monitor that has reset would answer in its neighbour's place.
-        if address == C::RESET_ADDRESS && !self.has_bridge() && !self.answers(0, ATTEMPTS).await? {
+        let is_in_doubt = address != 0 && address == C::RESET_ADDRESS && !self.has_bridge();
+        if is_in_doubt && !self.answers(0, ATTEMPTS).await? {
             return Err(Error::NoBase);
         }
         Ok(address)

@@ -131,8 +131,8 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         };
         for (register, value) in writes {
             self.wire.write(BASE, register, &[value]).await?;
+            self.wire.wait(TURNING_TIME, 0).await;
         }
-        self.wire.wait(TURNING_TIME, 0).await;
         Ok(())
     }
 
