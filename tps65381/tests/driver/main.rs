@@ -1,0 +1,5 @@
+//! The driver against published values and a mock bus.
+
+mod encoders;
+mod vectors;
+mod wire;
