@@ -3,7 +3,9 @@
 mod battery;
 mod bq769x0;
 mod bus;
+mod can;
 mod chain;
 mod lmt01;
 mod rig;
+mod tps65381;
 mod world;
