@@ -207,6 +207,10 @@ pub enum Invalid {
     NotMeasured,
     /// The chip has no result: it has not converted this input yet, or has reset.
     NoResult,
+    /// The monitor has made no new conversion, so its result is an old one.
+    Stale,
+    /// The filter has not settled since the ADC started.
+    Unsettled,
     /// A diagnostic or an SPI transaction was cut short, and is yet to be tidied up.
     Disturbed,
     /// Outside −2 to 5 V, which no cell can be: an open or damaged input.
@@ -228,6 +232,8 @@ impl fmt::Display for Invalid {
             Self::NotConfigured => f.write_str("the monitor has not been configured"),
             Self::NotMeasured => f.write_str("it is not being measured"),
             Self::NoResult => f.write_str("the monitor has no result"),
+            Self::Stale => f.write_str("the monitor has made no new conversion"),
+            Self::Unsettled => f.write_str("the filter has not settled"),
             Self::Disturbed => f.write_str("an unfinished call disturbs the reading"),
             Self::OutOfRange => f.write_str("no cell can have this voltage"),
             Self::BusBar => f.write_str("the input spans a bus bar"),
@@ -274,6 +280,8 @@ pub enum ConfigError {
     BusBars,
     /// A GPIO index is beyond the last pin.
     NoSuchPin,
+    /// The time-out that raises a fault is not shorter than the one that shuts down.
+    TimeoutsCross,
 }
 
 impl fmt::Display for ConfigError {
@@ -294,6 +302,9 @@ impl fmt::Display for ConfigError {
             Self::Timer(range) => write!(f, "balancing time: {range}"),
             Self::Duty(range) => write!(f, "balancing turn: {range}"),
             Self::BusBars => f.write_str("a monitor cannot have bus bars in these places"),
+            Self::TimeoutsCross => {
+                f.write_str("the fault time-out is not below the shutdown time-out")
+            }
             Self::NoSuchPin => f.write_str("there is no such GPIO"),
         }
     }

@@ -2,7 +2,8 @@
 
 use core::ops::Deref;
 
-use crate::{Invalid, Voltage};
+use crate::thermistor::{Curve, Divider};
+use crate::{Invalid, Ratio, Temperature, Voltage};
 
 /// The code that every converter gives for "no result".
 pub(crate) const NO_RESULT: i16 = i16::MIN;
@@ -17,8 +18,12 @@ pub(crate) struct Lsb {
 
 impl Lsb {
     pub(crate) const fn nanovolts(nanovolts: u32) -> Self {
-        let fraction = ((nanovolts % 1_000) * 65_536 + 500) / 1_000;
-        Self { whole: (nanovolts / 1_000) as u16, fraction: fraction as u16 }
+        Self::tenths_of_nanovolts(nanovolts * 10)
+    }
+
+    pub(crate) const fn tenths_of_nanovolts(tenths: u32) -> Self {
+        let fraction = ((tenths % 10_000) * 65_536 + 5_000) / 10_000;
+        Self { whole: (tenths / 10_000) as u16, fraction: fraction as u16 }
     }
 
     pub(crate) const fn voltage(self, code: i16) -> Result<Voltage, Invalid> {
@@ -28,6 +33,40 @@ impl Lsb {
         let fraction = (code as i32 * self.fraction as i32 + 0x8000) >> 16;
         Ok(Voltage::from_microvolts(code as i32 * self.whole as i32 + fraction))
     }
+}
+
+pub(crate) const fn die_temperature(code: i16, microcelsius: i32) -> Result<Temperature, Invalid> {
+    match code {
+        NO_RESULT => Err(Invalid::NoResult),
+        _ => Ok(Temperature::from_microcelsius(code as i32 * microcelsius)),
+    }
+}
+
+/// A pin's voltage as a part of TSREF, which must be within `tolerance` µV of `nominal` µV.
+pub(crate) const fn ratio(
+    gpio: Voltage,
+    tsref: Voltage,
+    nominal: i32,
+    tolerance: u32,
+) -> Result<Ratio, Invalid> {
+    let whole @ 1.. = tsref.microvolts() else { return Err(Invalid::NoReference) };
+    if whole.abs_diff(nominal) > tolerance {
+        return Err(Invalid::NoReference);
+    }
+    // Long division, two digits at a time, stays within 32 bits.
+    let (mut ppm, mut rest, mut rounds) = (gpio.microvolts() / whole, gpio.microvolts() % whole, 3);
+    while rounds > 0 {
+        (ppm, rest, rounds) = (ppm * 100 + rest * 100 / whole, rest * 100 % whole, rounds - 1);
+    }
+    Ok(Ratio::from_ppm(ppm))
+}
+
+pub(crate) fn thermistor(
+    ratio: Ratio,
+    divider: Divider,
+    curve: &impl Curve,
+) -> Result<Temperature, Invalid> {
+    divider.resistance(ratio).and_then(|it| curve.temperature(it)).map_err(Invalid::Thermistor)
 }
 
 /// One measurement from each monitor. It dereferences to a slice, by the monitors' indices.

@@ -1,5 +1,5 @@
-//! What all register maps are made of. The maps are [`bq79616::registers`](crate::bq79616::registers)
-//! and [`bq79600::registers`](crate::bq79600::registers).
+//! What all register maps are made of. The maps are [`bq79616::registers`](crate::bq79616::registers),
+//! [`bq79606::registers`](crate::bq79606::registers) and [`bq79600::registers`](crate::bq79600::registers).
 //!
 //! A register is a type that wraps its bits, and its fields are constants of that type.
 //!
@@ -152,6 +152,11 @@ impl Description {
     }
 }
 
+/// The register that covers an address, in any of a map's areas.
+pub(crate) fn find(areas: &[&'static [Description]], address: u16) -> Option<&'static Description> {
+    areas.iter().copied().flatten().find(|register| register.name_at(address).is_some())
+}
+
 /// Takes a register out of a block that was read from the address `start`.
 pub(crate) fn pick<R: Register>(block: &[u8], start: u16) -> Option<R> {
     let bytes = block.get(R::ADDRESS.checked_sub(start)?.into()..)?;
@@ -172,6 +177,17 @@ impl<'a, 'b> FaultList<'a, 'b> {
     pub(crate) fn item(&mut self, item: fmt::Arguments<'_>) -> fmt::Result {
         let comma = if core::mem::take(&mut self.is_empty) { "" } else { ", " };
         write!(self.f, "{comma}{item}")
+    }
+
+    /// Adds each cell or pin of a set, counted from 1.
+    pub(crate) fn numbered(&mut self, text: &str, set: crate::CellSet) -> fmt::Result {
+        set.iter().try_for_each(|index| self.item(format_args!("{text}{}", index + 1)))
+    }
+
+    /// The whole list of a summary's names.
+    pub(crate) fn names(mut self, mut names: impl Iterator<Item = &'static str>) -> fmt::Result {
+        names.try_for_each(|name| self.item(format_args!("{name}")))?;
+        self.finish()
     }
 
     /// Adds each field that is set.

@@ -1,6 +1,7 @@
 //! Finding the code for a value among a chip's steps.
 
-use crate::{Millis, OutOfRange, Ratio, Rounding, Setting, Voltage};
+use crate::thermistor::{Curve, Divider};
+use crate::{Millis, OutOfRange, Ratio, Rounding, Setting, Temperature, Voltage};
 
 /// The side of a request on which the safe step lies.
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ impl Safe {
     }
 }
 
-/// Evenly spaced steps, in µV or ppm.
+/// Evenly spaced steps, in µV, ppm or ms.
 #[derive(Clone, Copy)]
 pub(crate) struct Steps {
     pub(crate) first_code: u8,
@@ -57,6 +58,18 @@ impl Steps {
         }
     }
 
+    pub(crate) const fn time(self, requested: Millis, rounding: Rounding) -> Encoded<Millis> {
+        // A time beyond `i32` turns negative, and is refused too.
+        match self.find(requested.0 as i32, rounding) {
+            Some((code, value)) => Ok(Setting { code, value: Millis(value as u32) }),
+            None => Err(OutOfRange {
+                requested,
+                min: Millis(self.min as u32),
+                max: Millis(self.max as u32),
+            }),
+        }
+    }
+
     pub(crate) const fn ratio(self, requested: Ratio, rounding: Rounding) -> Encoded<Ratio> {
         let (min, max) = (Ratio::from_ppm(self.min), Ratio::from_ppm(self.max));
         match self.find(requested.ppm(), rounding) {
@@ -64,6 +77,11 @@ impl Steps {
             None => Err(OutOfRange { requested, min, max }),
         }
     }
+}
+
+/// The ratio that a thermistor gives at a temperature. `None` beyond the ends of its curve.
+pub fn ratio_at(temperature: Temperature, divider: Divider, curve: &impl Curve) -> Option<Ratio> {
+    curve.resistance(temperature).map(|resistance| divider.ratio(resistance))
 }
 
 pub(crate) type Encoded<T> = Result<Setting<T>, OutOfRange<T>>;

@@ -2,7 +2,7 @@
 
 use super::registers::BalTime;
 use crate::customer_crc::CustomerCrc;
-use crate::readings::{Lsb, NO_RESULT};
+use crate::readings::{self, Lsb};
 use crate::{Invalid, Millis, Ratio, Temperature, Voltage};
 
 pub(crate) const CELL: Lsb = Lsb::nanovolts(190_730);
@@ -34,25 +34,14 @@ pub const fn module(code: i16) -> Result<Voltage, Invalid> {
 
 /// The die, in steps of 0.025 °C.
 pub const fn die_temperature(code: i16) -> Result<Temperature, Invalid> {
-    match code {
-        NO_RESULT => Err(Invalid::NoResult),
-        _ => Ok(Temperature::from_microcelsius(code as i32 * 25_000)),
-    }
+    readings::die_temperature(code, 25_000)
 }
 
 /// A GPIO's voltage as a part of TSREF, which must be 4.5 to 5.5 V.
 ///
 /// It takes voltages because the two codes have different steps: their quotient is 11 % too high.
 pub const fn ratio(gpio: Voltage, tsref: Voltage) -> Result<Ratio, Invalid> {
-    let whole @ 4_500_000..=5_500_000 = tsref.microvolts() else {
-        return Err(Invalid::NoReference);
-    };
-    // Long division, two digits at a time, stays within 32 bits.
-    let (mut ppm, mut rest, mut rounds) = (gpio.microvolts() / whole, gpio.microvolts() % whole, 3);
-    while rounds > 0 {
-        (ppm, rest, rounds) = (ppm * 100 + rest * 100 / whole, rest * 100 % whole, rounds - 1);
-    }
-    Ok(Ratio::from_ppm(ppm))
+    readings::ratio(gpio, tsref, 5_000_000, 500_000)
 }
 
 /// A cell's remaining balancing time. `None` if the chip marks it invalid.

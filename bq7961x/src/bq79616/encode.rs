@@ -4,10 +4,10 @@
 //! Temperature limits are ratios of TSREF, for an NTC to ground: the hotter, the lower.
 
 use crate::steps::Safe::{Above, Below};
+pub use crate::steps::ratio_at;
 use crate::steps::{self, Encoded, Steps};
-use crate::thermistor::{Curve, Divider};
 pub use crate::timeouts::{comm_timeout, sleep_timeout};
-use crate::{Micros, Millis, OutOfRange, Ratio, Rounding, Temperature, Voltage};
+use crate::{Micros, Millis, OutOfRange, Ratio, Rounding, Voltage};
 
 const OV_LOW: Steps = Steps::millivolts(0x02, 2_700, 3_000, 25, Below);
 const OV_MIDDLE: Steps = Steps::millivolts(0x12, 3_500, 3_800, 25, Below);
@@ -62,11 +62,6 @@ pub const fn overtemperature(limit: Ratio, rounding: Rounding) -> Encoded<Ratio>
 /// UT_THR: 66 to 80 % in steps of 2 %. It trips above that, so the lower step is safe.
 pub const fn undertemperature(limit: Ratio, rounding: Rounding) -> Encoded<Ratio> {
     Steps::percent(66, 80, 2, Below).ratio(limit, rounding)
-}
-
-/// The ratio that a thermistor gives at a temperature. `None` beyond the ends of its curve.
-pub fn ratio_at(temperature: Temperature, divider: Divider, curve: &impl Curve) -> Option<Ratio> {
-    curve.resistance(temperature).map(|resistance| divider.ratio(resistance))
 }
 
 /// VCB_DONE, where a cell stops balancing: 2.45 to 4 V in steps of 25 mV. The higher step is safe.

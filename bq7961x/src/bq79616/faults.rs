@@ -38,9 +38,7 @@ bitflags::bitflags! {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut list = FaultList::new(f);
-        self.iter_names().try_for_each(|(name, _)| list.item(format_args!("{name}")))?;
-        list.finish()
+        FaultList::new(f).names(self.iter_names().map(|(name, _)| name))
     }
 }
 
@@ -186,9 +184,7 @@ impl fmt::Display for Faults {
             ("ADCs disagree on GPIO", self.compared::<FaultCompGpio>()),
             ("failed balancing FET at cell ", self.failed_fets()),
         ] {
-            for index in set.unwrap_or(CellSet::EMPTY).iter() {
-                list.item(format_args!("{text}{}", index + 1))?;
-            }
+            list.numbered(text, set.unwrap_or(CellSet::EMPTY))?;
         }
         for register in FAULTS.iter().skip(1) {
             let is_listed = (FaultOv::ADDRESS..FaultCompMisc::ADDRESS).contains(&register.address);

@@ -3,7 +3,7 @@
 use super::convert;
 use super::registers::GpioConf1;
 use crate::thermistor::{Curve, Divider};
-use crate::{Invalid, Ratio, Readings, Temperature, Voltage};
+use crate::{Invalid, Ratio, Readings, Temperature, Voltage, readings};
 
 /// What a GPIO does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -175,7 +175,6 @@ impl<const N: usize> GpioReadings<N> {
         divider: Divider,
         curve: &impl Curve,
     ) -> Result<Temperature, Invalid> {
-        let resistance = divider.resistance(self.ratio(device, pin)?);
-        resistance.and_then(|it| curve.temperature(it)).map_err(Invalid::Thermistor)
+        readings::thermistor(self.ratio(device, pin)?, divider, curve)
     }
 }

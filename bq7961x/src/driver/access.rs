@@ -89,6 +89,16 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             return self.wire.write(Scope::Single(address), register, values).await;
         }
         // Never a broadcast: a bridge has registers at the monitors' addresses.
+        self.send_to_stack(register, values).await?;
+        if self.has_bridge() { Ok(()) } else { self.wire.write(BASE, register, values).await }
+    }
+
+    /// Writes to every monitor in reach but the base.
+    pub(super) async fn send_to_stack(
+        &mut self,
+        register: u16,
+        values: &[u8],
+    ) -> Result<(), Error<L::Error>> {
         let route = self.active_route()?;
         for direction in self.nearest_first() {
             if self.farthest(route, direction) > 0 {
@@ -96,7 +106,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
                 self.wire.write(Scope::Stack, register, values).await?;
             }
         }
-        if self.has_bridge() { Ok(()) } else { self.wire.write(BASE, register, values).await }
+        Ok(())
     }
 
     /// Writes settings and reads them back, twice if need be. Only the bits in `mask` are compared.

@@ -6,6 +6,7 @@
 
 mod access;
 mod addressing;
+mod bq79606;
 mod bq79616;
 mod link;
 mod power;

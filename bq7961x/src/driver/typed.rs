@@ -29,6 +29,19 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
     }
 
+    /// Fails unless `target` can be spoken to, and each of its monitors counts as configured.
+    pub(super) fn require_configured(
+        &self,
+        target: Target,
+        is_configured: fn(&C::DeviceState) -> bool,
+    ) -> Result<(), Error<L::Error>> {
+        self.reachable(target)?;
+        match self.states(target).find(|(_, state)| !is_configured(state)) {
+            Some((device, _)) => Err(Error::NotConfigured { device: device as u8 }),
+            None => Ok(()),
+        }
+    }
+
     /// Fails unless `target` can be spoken to.
     pub(super) fn reachable(&self, target: Target) -> Result<(), Error<L::Error>> {
         self.active_route()?;

@@ -18,12 +18,12 @@ pub use results::*;
 pub use settings::*;
 pub use status::*;
 
-use crate::registers::Description;
+use crate::registers::{Description, find};
 
 /// The register that covers this address.
 pub fn describe(address: u16) -> Option<&'static Description> {
     let areas = [settings::MAP, control::MAP, status::MAP, faults::MAP, results::MAP, debug::MAP];
-    areas.into_iter().flatten().find(|register| register.name_at(address).is_some())
+    find(&areas, address)
 }
 
 /// The datasheet's name for this address.

@@ -28,10 +28,6 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
 
     /// Fails unless every monitor of `target` is in reach and configured.
     fn configured(&self, target: Target) -> Result<(), Error<L::Error>> {
-        self.reachable(target)?;
-        match self.states(target).find(|(_, monitor)| !monitor.is_configured) {
-            Some((device, _)) => Err(Error::NotConfigured { device: device as u8 }),
-            None => Ok(()),
-        }
+        self.require_configured(target, |monitor| monitor.is_configured)
     }
 }
