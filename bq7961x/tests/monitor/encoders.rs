@@ -5,12 +5,12 @@ use bq7961x::bq79616::{Config, encode};
 use bq7961x::thermistor::{Divider, NTC_103AT};
 use bq7961x::*;
 
-type Encoder<T> = fn(T, Rounding) -> Result<Setting<T>, OutOfRange<T>>;
-const DOWN: bool = false;
-const UP: bool = true;
+pub type Encoder<T> = fn(T, Rounding) -> Result<Setting<T>, OutOfRange<T>>;
+pub const DOWN: bool = false;
+pub const UP: bool = true;
 
 /// Tries each step, its neighbours, the points round each middle, and both ends.
-fn check<T: PartialEq + std::fmt::Debug>(
+pub fn check<T: PartialEq + std::fmt::Debug>(
     encode: Encoder<T>,
     unit: fn(i32) -> T,
     steps: &[(u8, i32)],
@@ -34,7 +34,7 @@ fn check<T: PartialEq + std::fmt::Debug>(
     }
 }
 
-fn even(codes: std::ops::RangeInclusive<u8>, first: i32, step: i32) -> Vec<(u8, i32)> {
+pub fn even(codes: std::ops::RangeInclusive<u8>, first: i32, step: i32) -> Vec<(u8, i32)> {
     codes.zip(0..).map(|(code, index)| (code, first + step * index)).collect()
 }
 

@@ -1,5 +1,6 @@
-//! The register maps, encoders and conversions of the BQ79616 and the bridge.
+//! The register maps, encoders and conversions of the monitors and the bridge.
 
+mod bq79606;
 mod encoders;
 mod maps;
 mod vectors;

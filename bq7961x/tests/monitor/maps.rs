@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 
 use bq7961x::registers::{Access, Description};
-use bq7961x::{bq79600, bq79616};
+use bq7961x::{bq79600, bq79606, bq79616};
 
 #[test]
 fn names_are_found_by_address() {
     assert_eq!(bq79616::registers::name(0x0569), Some("VCELL16_LO"));
     assert_eq!(bq79616::registers::name(0x000E), Some("GPIO_CONF1"));
     assert_eq!(bq79616::registers::name(0x2001), None);
+    assert_eq!(bq79606::registers::name(0x0216), Some("VCELL1L"));
     assert_eq!(bq79600::registers::name(0x2001), Some("DEV_CONF1"));
 }
 
@@ -25,6 +26,7 @@ fn a_field_changes_only_its_own_bits() {
 #[ignore = "needs ../shared"]
 fn the_maps_match_the_register_lists() {
     compare("bq7961x", bq79616::registers::describe);
+    compare("bq79606", bq79606::registers::describe);
     compare("bq79600", bq79600::registers::describe);
 }
 
@@ -41,11 +43,19 @@ fn compare(chip: &str, describe: fn(u16) -> Option<&'static Description>) {
         addresses.insert(address);
         let register = describe(address).expect(line);
         assert_eq!(register.name_at(address), Some(name));
+        if chip == "bq79606"
+            && field != "RSVD_WRITE_1"
+            && ["RSVD", "SPARE"].iter().any(|it| field.starts_with(it))
+        {
+            continue;
+        }
         let expected = match access {
+            "RW" if chip == "bq79606" && address < 0x100 && name != "OVUV_CTRL" => Access::Nvm,
+            "W1" if name.starts_with("CONTROL") || field == "PROG_GO" => Access::ReadWrite,
             "NVM" => Access::Nvm,
             "RW" | "RWSC" => Access::ReadWrite,
             "R" | "RC" => Access::ReadOnly,
-            "W" => Access::WriteOnly,
+            "W" | "W1" => Access::WriteOnly,
             _ => Access::Reserved,
         };
         assert_eq!(register.access, expected, "{line}");
@@ -56,6 +66,7 @@ fn compare(chip: &str, describe: fn(u16) -> Option<&'static Description>) {
                 Ok(cell) => {
                     assert_eq!(cell - 1, low + 8 * (register.address + 1 - address), "{line}")
                 }
+                Err(_) if name == "CONV_CNTH" => assert_eq!((high, low), (5, 0)),
                 Err(_) => assert_eq!((high, low), (7, 0), "{line}"),
             }
             continue;
@@ -63,8 +74,9 @@ fn compare(chip: &str, describe: fn(u16) -> Option<&'static Description>) {
         let field = if field == "ADDRESS" { "DEVICE" } else { field };
         let found = register.fields.iter().find(|it| it.name == field).expect(line);
         assert_eq!(found.mask, (low..=high).map(|bit| 1 << bit).sum(), "{line}");
-        let is_unknown = ["PROG_GO", "BAL_TIME_GO", "CBFET_CTRL_GO"].contains(&field);
-        assert_eq!(found.clears, is_unknown || ["RWSC", "RC"].contains(&access), "{line}");
+        let is_unknown =
+            ["PROG_GO", "BAL_TIME_GO", "CBFET_CTRL_GO", "ADD_WRITE_EN"].contains(&field);
+        assert_eq!(found.clears, is_unknown || ["RWSC", "RC", "W1"].contains(&access), "{line}");
         fields += 1;
     }
     let mapped: BTreeSet<_> = (0..=u16::MAX).filter(|&at| describe(at).is_some()).collect();

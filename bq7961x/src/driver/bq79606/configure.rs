@@ -21,8 +21,7 @@ const INPUT_SETTLING: Micros = Micros(5_000);
 const START_UP_FAULTS: FaultGroups = FaultGroups::POWER
     .union(FaultGroups::SYSTEM)
     .union(FaultGroups::HOST)
-    .union(FaultGroups::CHAIN)
-    .union(FaultGroups::HEARTBEAT);
+    .union(FaultGroups::CHAIN);
 
 #[flavor]
 impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
@@ -154,8 +153,8 @@ impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
         self.set_each(target, CustCrc::ADDRESS, EXACT, |monitor| monitor.crc.0).await?;
         self.wait(CRC_CHECK).await;
         self.reset_faults(target, passing | FaultGroups::OTP_CRC).await?;
-        // A fault that is still there sends its tone again.
-        self.reset_faults(Target::All, FaultGroups::FAULT_TONE).await
+        // Their tones took the heartbeat's place. A fault that is still there comes back.
+        self.reset_faults(Target::All, FaultGroups::FAULT_TONE | FaultGroups::HEARTBEAT).await
     }
 
     async fn verify_target(&mut self, target: Target) -> Result<(), Error<L::Error>> {

@@ -3,7 +3,8 @@
 use super::super::side::{ATTEMPTS, copy};
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79606::registers::{
-    AuxAdcCtrl1, AuxGpio1, CellAdcConf2, Control2, ConvCnt, DieTemp, GpioStat, Vcell1Filtered,
+    AuxAdcCtrl1, AuxGpio1, CellAdcConf2, Control2, ConvCnt, DevStat, DieTemp, GpioStat,
+    Vcell1Filtered,
 };
 use crate::bq79606::state::Filter;
 use crate::bq79606::{AuxInput, GpioReadings, GpioRow, convert};
@@ -25,7 +26,7 @@ type Counted<const LENGTH: usize> = ([u8; 2], [u8; LENGTH]);
 impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
     /// Reads every cell's latest conversion, unfiltered.
     ///
-    /// A monitor that is silent, not configured, or has converted nothing since it was last read,
+    /// A monitor that is silent, not configured, or no longer converting,
     /// spoils only its own cells.
     pub async fn cells(&mut self) -> Result<Cells<N, 6>, Error<L::Error>> {
         self.read_cells(ConvCnt::ADDRESS, 2).await
@@ -119,7 +120,7 @@ impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
         self.set(target, CellAdcConf2::ADDRESS, &[CellAdcConf2::CELL_CONT.mask()], EXACT).await
     }
 
-    /// Reads a block that includes CONV_CNT, and returns that count beside it.
+    /// Reads a block that includes CONV_CNT, and returns that count, or 0 if the ADCs are idle.
     ///
     /// Reading restarts the count, so a 0 may only mean that the last read was too recent.
     pub(super) async fn fresh<const LENGTH: usize>(
@@ -130,11 +131,19 @@ impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
         let at = usize::from(ConvCnt::ADDRESS - register);
         let mut attempts = ATTEMPTS;
         loop {
-            let blocks = self.collect::<LENGTH>(target, register, LENGTH).await?.map(|_, block| {
-                let mut count = [0; 2];
-                copy(block.get(at..).unwrap_or_default(), &mut count);
-                (count, *block)
-            });
+            // An ADC that has stopped still shows a count: 1 in single mode, or that before SLEEP.
+            let states = self.collect::<1>(target, DevStat::ADDRESS, 1).await?;
+            let blocks =
+                self.collect::<LENGTH>(target, register, LENGTH).await?.map(|device, block| {
+                    let mut count = [0; 2];
+                    if states
+                        .device(device)
+                        .is_some_and(|&[it]| DevStat(it).is_set(DevStat::CELL_STAT))
+                    {
+                        copy(block.get(at..).unwrap_or_default(), &mut count);
+                    }
+                    (count, *block)
+                });
             attempts -= 1;
             let is_stale =
                 |device, count| self.monitor(device).validity(count) == Err(Invalid::Stale);
