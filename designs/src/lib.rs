@@ -10,11 +10,13 @@
 
 #[cfg(feature = "sim")]
 mod bench;
+pub mod can;
 mod chained;
 mod front_end;
 mod schedule;
 pub mod tida_00449;
 pub mod tida_010271;
+pub mod tida_01537;
 
 pub use bms_pack as pack;
 pub use bms_units as units;

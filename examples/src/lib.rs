@@ -1,5 +1,6 @@
 //! What the examples for a PC share.
 
+pub mod candump;
 pub mod serial;
 
 use std::fmt::Display;

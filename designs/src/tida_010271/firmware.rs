@@ -1,12 +1,13 @@
 //! The schedule: cells in every slot, and one other job beside them.
 
 use bms_pack::{Balancer, Balancing, ConfigError, Decision, Faults, Protector, Readings};
-use bms_units::{CellSet, Instant, Micros, Millis, Ratio, Temperature, Voltage, scale};
+use bms_units::{CellSet, Instant, Micros, Ratio, Temperature, Voltage, scale};
 use bq7961x::blocking::Link;
-use bq7961x::{Bq79616, Cells, Error, Invalid, Route};
+use bq7961x::{Bq79616, Cells, Error, Route};
 
 use super::multiplexer::{CHANNELS, HUMIDITY_PIN, Thermistors};
 use super::{Chain, Config, EepromError, PackData, eeprom, supervisor};
+use crate::chained::{self, Health};
 use crate::schedule::{Every, Laps};
 
 /// Short enough to route round a break within the 100 ms deadline, long enough to leave the bus
@@ -17,9 +18,6 @@ const SLOTS: u8 = 12;
 /// The monitors' own faults are read in every other round. Humidity and the check of the settings
 /// each take one of the rounds between, out of every sixteen.
 const SPARE_SLOT: u8 = CHANNELS;
-/// A monitor that misses this many slots in a row needs more than another try.
-const SLOTS_UNTIL_REPAIR: u8 = 3;
-const REPAIR_PAUSE: Millis = Millis::from_secs(5);
 
 /// The rack's firmware.
 ///
@@ -43,10 +41,7 @@ pub struct Firmware<'a, L, const N: usize> {
     /// The slot's job is still to do, with what `do_job` needs to know.
     pending_job: Option<Option<Micros>>,
     round: u8,
-    bad_slots: u8,
-    has_lost_settings: bool,
-    until_repair: Millis,
-    repair_wakes: bool,
+    health: Health,
     cell_scans: u32,
     temperature_scans: u32,
 }
@@ -68,11 +63,8 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
             slots: Every::DUE,
             slot: 0,
             pending_job: None,
-            has_lost_settings: false,
             round: 0,
-            bad_slots: SLOTS_UNTIL_REPAIR,
-            until_repair: Millis::ZERO,
-            repair_wakes: true,
+            health: Health::SHUT_DOWN,
             cell_scans: 0,
             temperature_scans: 0,
         })
@@ -90,11 +82,8 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
     /// firmware has already dealt with it.
     pub fn poll(&mut self, now: Instant) -> Result<(), Error<L::Error>> {
         let elapsed = self.clock.lap(now);
-        self.until_repair = self.until_repair - elapsed;
         let is_slot_due = self.slots.is_due(elapsed);
-        let needs_repair =
-            self.bad_slots >= SLOTS_UNTIL_REPAIR && self.until_repair == Millis::ZERO;
-        if needs_repair && !self.decision().charge && !self.decision().discharge {
+        if self.health.is_repair_due(elapsed, self.decision()) {
             self.balancer.stop(now);
             return self.repair();
         }
@@ -147,8 +136,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
     /// Stops balancing and puts the chain into its 15 µA mode. The next poll starts it again.
     pub fn shut_down(&mut self) -> Result<(), Error<L::Error>> {
         self.forget_readings();
-        (self.bad_slots, self.until_repair, self.repair_wakes) =
-            (SLOTS_UNTIL_REPAIR, Millis::ZERO, true);
+        self.health = Health::SHUT_DOWN;
         self.chain.shut_down()
     }
 
@@ -265,18 +253,15 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
 
     fn repair(&mut self) -> Result<(), Error<L::Error>> {
         self.forget_readings();
-        self.until_repair = REPAIR_PAUSE;
-        // Addressing mends a monitor that has reset. Only waking mends one that has shut down.
-        let wakes = core::mem::replace(&mut self.repair_wakes, true);
-        let route = if wakes { self.chain.start() } else { self.chain.address() };
+        let route =
+            if self.health.begin_repair() { self.chain.start() } else { self.chain.address() };
         if let Ok(_) | Err(Error::Unreachable { .. }) = route {
             self.chain.configure(&self.config.monitor())?;
-            self.has_lost_settings = false;
             self.test_multiplexers()?;
+            self.health.saw_configured(route.is_ok());
         }
-        route?;
-        (self.bad_slots, self.repair_wakes, self.round) = (0, false, 0);
-        Ok(())
+        self.round = 0;
+        route.map(drop)
     }
 
     /// Reads the cells, while the multiplexers settle on this slot's channel.
@@ -289,16 +274,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
         let is_selected = is_selected && self.chain.retries() == retries;
         self.pending_job = Some(read.as_ref().ok().copied().filter(|_| is_selected));
 
-        *readings = match &self.cells {
-            Some(cells) => readings.clone().with_cells(cells.iter().map(Result::ok)),
-            None => readings.clone().with_cells([None::<Voltage>]),
-        };
-        let is_whole = self.cells.as_ref().is_some_and(|cells| !cells.iter().any(is_lost));
-        if is_whole && !self.has_lost_settings {
-            self.bad_slots = 0;
-        } else {
-            self.bad_slots = self.bad_slots.saturating_add(1);
-        }
+        *readings = self.health.saw_scan(self.cells.as_ref(), readings.clone());
         read.map(drop)
     }
 
@@ -324,16 +300,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
             *readings = Readings::new().with_temperatures(self.temperatures());
             self.temperature_scans = self.temperature_scans.wrapping_add(1);
         }
-        self.has_lost_settings |= matches!(
-            result,
-            Err(Error::Reset { .. }
-                | Error::SettingsChanged { .. }
-                | Error::Stopped { .. }
-                | Error::BridgeReset)
-        );
-        if self.has_lost_settings {
-            *readings = readings.clone().with_chip_trips(Faults::CHIP_LOST);
-        }
+        self.health.saw_result(&result);
         self.slot = (slot + 1) % SLOTS;
         self.round = self.round.wrapping_add((self.slot == 0).into());
         result
@@ -394,7 +361,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
         match (self.balancer.step(now, readings), &self.cells) {
             (Balancing::Continue, _) => return Ok(()),
             (Balancing::Start(selection), Some(cells)) => {
-                crate::chained::select(
+                chained::select(
                     &selection,
                     cells,
                     self.config.layout.cells_per_device(),
@@ -414,11 +381,6 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
         self.balancing = Some(sets);
         Ok(())
     }
-}
-
-/// Whether the monitor, and not just the cell, is the reason that there is no reading.
-fn is_lost(cell: Result<Voltage, Invalid>) -> bool {
-    cell.is_err_and(|cause| !matches!(cause, Invalid::OutOfRange | Invalid::BusBar))
 }
 
 /// An output more than a twentieth outside the sensor's range is no reading.

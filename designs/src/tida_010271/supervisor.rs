@@ -21,13 +21,7 @@ pub(super) fn trips<L: Link<Chip = Bq79616>, const N: usize>(
     for (device, &summary) in chain.fault_summaries()?.answers() {
         if summary.contains(Summary::VOLTAGE) {
             let faults = chain.faults(device)?;
-            let found = [
-                (faults.overvoltage(), Faults::OVERVOLTAGE),
-                (faults.undervoltage(), Faults::UNDERVOLTAGE),
-            ];
-            trips.extend(
-                found.into_iter().filter(|(cells, _)| !cells.is_empty()).map(|(_, trip)| trip),
-            );
+            trips |= crate::chained::voltage_trips(faults.overvoltage(), faults.undervoltage());
         }
         if !(summary - Summary::VOLTAGE).is_empty() {
             trips |= Faults::CHIP_FAULT;

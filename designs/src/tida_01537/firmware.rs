@@ -1,0 +1,320 @@
+//! Every 100 ms: measure, decide, balance, and send a round of CAN frames.
+
+use bms_pack::{Balancer, Balancing, ConfigError, Decision, Faults, Protector, Readings};
+use bms_units::thermistor::{Divider, NTC_103AT};
+use bms_units::{CellSet, Instant, Resistance, Temperature};
+use bq7961x::blocking::{Bq79606Link, Port};
+use bq7961x::{Cells, Error, Route};
+use embedded_can::nb::Can;
+use embedded_hal::delay::DelayNs;
+use embedded_hal::digital::{InputPin, OutputPin};
+use embedded_io::{ErrorType, Read, Write};
+
+use super::report::{NO_CELLS, Report};
+use super::serving::Serving;
+use super::{Chain, Config, MONITORS, SupplyReport, Watchdog, supervisor};
+use crate::can::{self, BalanceMode};
+use crate::chained::{self, Health};
+use crate::schedule::{Every, Laps};
+
+const DIVIDER: Divider = Divider::with_pull_up(Resistance::from_ohms(10_000));
+/// Temperatures, faults, the test's progress and the settings each take one cycle in five.
+const CYCLES: u8 = 5;
+/// The test runs on through other faults, but must not drain a cell that is empty or hot.
+const ENDS_TEST: Faults = Faults::UNDERVOLTAGE.union(Faults::TOO_HOT_TO_DISCHARGE);
+
+type ServingLink<P, O, D, W> = Bq79606Link<Serving<P, W>, O, Serving<D, W>>;
+
+/// The hardware that the [`Firmware`] runs.
+#[derive(Debug)]
+pub struct Parts<P, O, I, D, C> {
+    /// The UART to the lowest monitor, at 1 Mbit/s. It must buffer 128 received bytes.
+    pub port: P,
+    /// Its WAKEUP pin, high when idle.
+    pub wakeup: O,
+    /// Its NFAULT pin, with a pull-up.
+    pub nfault: I,
+    /// A delay, good to a few tens of µs.
+    pub delay: D,
+    /// The CAN controller, at 500 kbit/s.
+    pub can: C,
+}
+
+/// The monitor's firmware.
+///
+/// It starts the chain at the first poll, and again whenever a monitor stays silent. ENDRV is high
+/// while the supply is healthy and the pack may charge or discharge; CAN tells which.
+#[derive(Debug)]
+pub struct Firmware<'a, W, P, O, I, D, C> {
+    config: &'a Config,
+    watchdog: W,
+    chain: Chain<ServingLink<P, O, D, W>>,
+    nfault: I,
+    bus: can::Bus<C>,
+    protector: Protector<'a>,
+    balancer: Balancer<'a>,
+    health: Health,
+    report: Report,
+    is_test_running: bool,
+    sealed_route: Option<Route>,
+    to_clear: Faults,
+    clock: Laps,
+    cycles: Every<100>,
+    cycle: u8,
+}
+
+impl<'a, W, P, O, I, D, C> Firmware<'a, W, P, O, I, D, C>
+where
+    W: Watchdog,
+    P: Port<Bus: Read + Write, Error: From<<P::Bus as ErrorType>::Error>>,
+    O: OutputPin,
+    I: InputPin,
+    D: DelayNs,
+    C: Can,
+{
+    /// Nothing is sent yet. Start the supply first, and poll right away.
+    pub fn new(
+        config: &'a Config,
+        watchdog: W,
+        parts: Parts<P, O, I, D, C>,
+    ) -> Result<Self, ConfigError> {
+        let port = Serving { inner: parts.port, watchdog: watchdog.clone() };
+        let delay = Serving { inner: parts.delay, watchdog: watchdog.clone() };
+        Ok(Self {
+            config,
+            watchdog,
+            chain: Chain::new(Bq79606Link::new(port, parts.wakeup, delay), config.layout),
+            nfault: parts.nfault,
+            bus: can::Bus::new(parts.can),
+            protector: Protector::new(&config.protection)?,
+            balancer: Balancer::new(&config.balancing)?,
+            health: Health::SHUT_DOWN,
+            report: Report::new(),
+            is_test_running: false,
+            sealed_route: None,
+            to_clear: Faults::empty(),
+            clock: Laps::NEW,
+            cycles: Every::DUE,
+            cycle: 0,
+        })
+    }
+
+    /// Gives the parts back. The chain runs on for 10 s, and the watchdog is yours to serve.
+    pub fn release(self) -> Parts<P, O, I, D, C> {
+        let (port, wakeup, delay) = self.chain.release().release();
+        Parts {
+            port: port.inner,
+            wakeup,
+            nfault: self.nfault,
+            delay: delay.inner,
+            can: self.bus.can,
+        }
+    }
+
+    /// Does what is due. Call it at least every 2 ms, or the watchdog is late.
+    ///
+    /// An error is for your log: the firmware has already dealt with it.
+    pub fn poll(&mut self, now: Instant) -> Result<(), Error<P::Error>> {
+        let elapsed = self.clock.lap(now);
+        if let Some(command) = self.bus.receive() {
+            command.balancing().into_iter().for_each(|mode| self.set_balance_mode(mode));
+            if command.clears_faults() {
+                self.clear_faults();
+            }
+        }
+        let is_cycle_due = self.cycles.is_due(elapsed);
+        let result = if self.health.is_repair_due(elapsed, self.decision()) {
+            self.balancer.stop(now);
+            self.repair()
+        } else if is_cycle_due {
+            self.run_cycle(now)
+        } else {
+            Ok(())
+        };
+        let decision = self.decision();
+        self.report.supply = self.watchdog.supervise(decision.charge || decision.discharge);
+        self.bus.send(|index| self.report.message(index, self.config, decision));
+        result
+    }
+
+    /// Chooses how to balance, as the CAN command does. The pack starts in `Automatic`.
+    pub fn set_balance_mode(&mut self, mode: BalanceMode) {
+        if mode != self.report.mode {
+            (self.report.mode, self.report.balancing, self.is_test_running) = (mode, None, false);
+        }
+    }
+
+    /// Leaves a latched fault and gives the retries back, as the CAN command does.
+    pub fn clear_faults(&mut self) {
+        self.protector.unlatch();
+    }
+
+    /// Whether the pack may charge and discharge, and why not.
+    pub fn decision(&self) -> Decision {
+        self.protector.decision()
+    }
+
+    /// What the latest checks of the supply found.
+    pub fn supply(&self) -> SupplyReport {
+        self.report.supply
+    }
+
+    /// Which monitors are reached.
+    pub fn route(&self) -> Option<Route> {
+        self.chain.route()
+    }
+
+    /// The latest cell voltages, as they go out over CAN. `None` if that read failed.
+    pub fn cells(&self) -> Option<&Cells<MONITORS, 6>> {
+        self.report.cells.as_ref()
+    }
+
+    /// The latest reading of every thermistor, from the bottom monitor up.
+    pub fn temperatures(&self) -> impl Iterator<Item = Option<Temperature>> {
+        self.report.temperatures(self.config)
+    }
+
+    /// How the cells are balanced.
+    pub fn balance_mode(&self) -> BalanceMode {
+        self.report.mode
+    }
+
+    /// The cells of a monitor that have yet to finish the present burst or test.
+    pub fn balancing(&self, device: usize) -> CellSet {
+        self.report.balancing(device)
+    }
+
+    fn repair(&mut self) -> Result<(), Error<P::Error>> {
+        (self.report.cells, self.report.temperatures) = (None, [[None; 6]; MONITORS]);
+        if self.is_test_running {
+            self.set_balance_mode(BalanceMode::Off);
+        }
+        (self.report.balancing, self.cycle) = (None, 0);
+        let route =
+            if self.health.begin_repair() { self.chain.start() } else { self.chain.address() };
+        if let Ok(_) | Err(Error::Unreachable { .. }) = route {
+            self.chain.configure(&self.config.monitor())?;
+            self.sealed_route = self.chain.route();
+            self.health.saw_configured(route.is_ok());
+        }
+        route.map(drop)
+    }
+
+    fn run_cycle(&mut self, now: Instant) -> Result<(), Error<P::Error>> {
+        // The comparators are blind while a monitor balances, so these readings carry the protection.
+        let read = self.chain.cells();
+        let mut readings = self.health.saw_scan(read.as_ref().ok(), Readings::new());
+        let (cells, read) = (read.as_ref().ok().cloned(), read.map(drop));
+        self.report.cells = match self.config.filter {
+            Some(_) => self.chain.filtered_cells(now).ok(),
+            None => cells.clone(),
+        };
+        // A monitor that has reset has the base's address, and would obey the base's commands.
+        let job = if self.health.has_new_loss() { Ok(()) } else { self.do_job(&mut readings) };
+        self.health.saw_result(&job);
+        if !self.report.supply.is_healthy() {
+            readings =
+                readings.with_chip_trips(Faults::OVERRIDE).with_recovery_held(Faults::OVERRIDE);
+        }
+
+        self.to_clear |= self.protector.step(now, &readings).clear - Faults::OVERRIDE;
+        let cleared = supervisor::clear(&mut self.chain, self.to_clear)
+            .map(|()| self.to_clear = Faults::empty());
+        let balanced = self.balance(now, &readings, cells.as_ref());
+        self.cycle = (self.cycle + 1) % CYCLES;
+        self.bus.start_round();
+        read.and(job).and(cleared).and(balanced)
+    }
+
+    fn do_job(&mut self, readings: &mut Readings) -> Result<(), Error<P::Error>> {
+        let was_low = self.report.is_fault_line_low;
+        self.report.is_fault_line_low = self.nfault.is_low().unwrap_or(true);
+        if self.chain.route().is_some() && self.chain.route() != self.sealed_route {
+            // A new way round a ring has changed roles, which lie under the CRC.
+            self.chain.configure(&self.config.monitor())?;
+            self.sealed_route = self.chain.route();
+        }
+        if self.cycle == 1 || (self.report.is_fault_line_low && !was_low) {
+            *readings = readings
+                .clone()
+                .with_chip_trips(supervisor::trips(&mut self.chain)? - self.to_clear);
+        }
+        match self.cycle {
+            0 => {
+                let pins = self.chain.gpios();
+                for (device, row) in self.report.temperatures.iter_mut().enumerate() {
+                    let read = |pin| {
+                        pins.as_ref().ok()?.temperature(device, pin, DIVIDER, &NTC_103AT).ok()
+                    };
+                    *row = core::array::from_fn(read);
+                }
+                *readings = readings.clone().with_temperatures(self.temperatures());
+                pins.map(drop)
+            }
+            2 if self.is_test_running => self.follow_test(),
+            3 => self.chain.verify_configuration(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Progress is in CB_DONE. The end is in the status, since idle cells count as done at once.
+    fn follow_test(&mut self) -> Result<(), Error<P::Error>> {
+        let done = self.chain.balanced_cells()?;
+        for (device, left) in self.report.balancing.iter_mut().flatten().enumerate() {
+            *left = CellSet::from_bits(
+                left.bits() & !done.device(device).map_or(0, |done| done.bits()),
+            );
+        }
+        if self
+            .chain
+            .balancing_status()?
+            .iter()
+            .all(|status| status.is_some_and(|it| !it.is_running()))
+        {
+            self.set_balance_mode(BalanceMode::Off);
+        }
+        Ok(())
+    }
+
+    fn balance(
+        &mut self,
+        now: Instant,
+        readings: &Readings,
+        cells: Option<&Cells<MONITORS, 6>>,
+    ) -> Result<(), Error<P::Error>> {
+        if self.report.mode == BalanceMode::Test && self.decision().faults.intersects(ENDS_TEST) {
+            self.set_balance_mode(BalanceMode::Off);
+        }
+        if self.report.balancing.is_none() || self.report.mode != BalanceMode::Automatic {
+            // A pause only counts once the chips have really stopped.
+            self.balancer.stop(now);
+        }
+        let (counts, mut sets) = (self.config.layout.cells_per_device(), NO_CELLS);
+        let how = match (self.report.mode, self.balancer.step(now, readings), cells) {
+            (BalanceMode::Test, ..) if self.is_test_running => return Ok(()),
+            // The test begins only on a pack that is known to be sound.
+            (BalanceMode::Test, ..) if self.decision().discharge => {
+                sets.iter_mut()
+                    .zip(counts)
+                    .for_each(|(set, &count)| *set = (0..count.into()).collect());
+                &self.config.test
+            }
+            (BalanceMode::Automatic, Balancing::Continue, _) => return Ok(()),
+            (BalanceMode::Automatic, Balancing::Start(selection), Some(cells)) => {
+                chained::select(&selection, cells, counts, &mut sets);
+                &self.config.burst
+            }
+            _ if self.report.balancing == Some(NO_CELLS) => return Ok(()),
+            _ => &self.config.burst,
+        };
+        self.report.balancing = None;
+        if sets == NO_CELLS {
+            self.chain.stop_balancing()?;
+        } else {
+            self.chain.start_balancing(sets.get(..counts.len()).unwrap_or_default(), how)?;
+            self.is_test_running = self.report.mode == BalanceMode::Test;
+        }
+        self.report.balancing = Some(sets);
+        Ok(())
+    }
+}

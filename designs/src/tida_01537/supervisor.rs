@@ -1,0 +1,57 @@
+//! The monitors' own faults, as trips for the pack logic.
+
+use bms_pack::Faults;
+use bq7961x::blocking::Link;
+use bq7961x::bq79606::{FaultGroups, Summary};
+use bq7961x::{Bq79606, Error, Target};
+
+use super::Chain;
+use crate::chained;
+
+const HOT: Faults = Faults::TOO_HOT_TO_CHARGE.union(Faults::TOO_HOT_TO_DISCHARGE);
+const FAULT_BUS: FaultGroups = FaultGroups::HEARTBEAT.union(FaultGroups::FAULT_TONE);
+
+pub(super) fn trips<L: Link<Chip = Bq79606>>(
+    chain: &mut Chain<L>,
+) -> Result<Faults, Error<L::Error>> {
+    let (mut trips, mut has_bus_fault) = (Faults::empty(), false);
+    let summaries = chain.fault_summaries()?;
+    for (device, &summary) in summaries.answers() {
+        has_bus_fault |= summary.contains(Summary::COMMUNICATION);
+        if (summary - Summary::COMMUNICATION).is_empty() {
+            continue;
+        }
+        let faults = chain.faults(device)?;
+        let mut found = chained::voltage_trips(faults.overvoltage(), faults.undervoltage());
+        found.set(HOT, faults.overtemperature() != 0);
+        // With no cell or pin to blame, it is a comparator that has failed its self-test.
+        let is_internal = found.is_empty() || summary.intersects(Summary::SYSTEM | Summary::OTP);
+        found.set(Faults::CHIP_FAULT, is_internal);
+        trips |= found;
+    }
+    // A fault or a lost monitor stops the heartbeat below it. With neither, the line is broken.
+    let is_line_broken = has_bus_fault && trips.is_empty() && summaries.is_complete();
+    Ok(if is_line_broken { Faults::CHIP_FAULT } else { trips })
+}
+
+/// Resets the chips' latches for trips that have recovered, and their traces on the fault bus.
+pub(super) fn clear<L: Link<Chip = Bq79606>>(
+    chain: &mut Chain<L>,
+    recovered: Faults,
+) -> Result<(), Error<L::Error>> {
+    let limits = [
+        (FaultGroups::OVERVOLTAGE, Faults::OVERVOLTAGE),
+        (FaultGroups::UNDERVOLTAGE, Faults::UNDERVOLTAGE),
+        (FaultGroups::OVERTEMPERATURE, HOT),
+    ];
+    let mut groups =
+        if recovered.contains(Faults::CHIP_FAULT) { FaultGroups::all() } else { FAULT_BUS };
+    for (group, trip) in limits {
+        groups.set(group, recovered.intersects(trip));
+    }
+    if (recovered - Faults::CHIP_LOST).is_empty() {
+        Ok(())
+    } else {
+        chain.reset_faults(Target::All, groups)
+    }
+}
