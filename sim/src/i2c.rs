@@ -24,6 +24,9 @@ pub trait I2cTarget {
     fn read(&mut self) -> u8;
     /// The end of what an acknowledged `start` began: a STOP or a repeated START.
     fn stop(&mut self);
+    /// Follows the acknowledged `start` of a transfer: the nanoseconds since the last STOP on the
+    /// bus, whoever was addressed then.
+    fn bus_was_free(&mut self, _nanos: u64) {}
 }
 
 /// A fault in one transfer. Bytes count from 0 as they pass on the wire, addresses included:
@@ -76,6 +79,7 @@ struct Wires {
     condition: Cell<I2cCondition>,
     transfers: Cell<u64>,
     bytes: Cell<u64>,
+    last_stop: Cell<Option<u64>>,
 }
 
 /// A 100 kHz bus, blocking and async. Clones share it.
@@ -144,11 +148,13 @@ impl I2cBus {
 
     fn transfer(&self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
         let fault = self.take_fault(self.wires.transfers.replace(self.transfers() + 1));
-        let mut transfer = Transfer { bus: self, fault, position: 0, target: None };
+        let free = self.wires.last_stop.get().map(|stop| self.sim.nanos() - stop);
+        let mut transfer = Transfer { bus: self, fault, free, position: 0, target: None };
         let result = transfer.run(address, operations);
         transfer.release_target();
         self.sim.excuse_misuse(false);
         self.sim.advance_nanos(BIT_TIME);
+        self.wires.last_stop.set(Some(self.sim.nanos()));
         match fault {
             Some(I2cFault::Error | I2cFault::ErrorAfter) => Err(ErrorKind::Bus),
             Some(I2cFault::NackAfter) => result.and(Err(DATA_NACK)),
@@ -160,6 +166,8 @@ impl I2cBus {
 struct Transfer<'a> {
     bus: &'a I2cBus,
     fault: Option<I2cFault>,
+    /// How long the bus was free, until the first START has passed.
+    free: Option<u64>,
     position: usize,
     target: Option<Target>,
 }
@@ -215,6 +223,9 @@ impl Transfer<'_> {
             let heard = address ^ (flips >> 1);
             let targets = self.bus.wires.targets.borrow();
             self.target = targets.iter().find(|t| t.borrow_mut().start(heard, read)).cloned();
+        }
+        if let (Some(free), Some(target)) = (self.free.take(), &self.target) {
+            target.borrow_mut().bus_was_free(free);
         }
         if self.target.is_some() || self.stuck_low() { Ok(()) } else { Err(ADDRESS_NACK) }
     }
