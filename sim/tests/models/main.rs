@@ -1,6 +1,7 @@
 //! The models, driven with raw bytes and pins and checked against TI's figures.
 
 mod battery;
+mod bq34z100;
 mod bq769x0;
 mod bus;
 mod can;
