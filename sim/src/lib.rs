@@ -34,6 +34,7 @@ extern crate alloc;
 
 mod battery;
 pub mod bq34z100;
+pub mod bq76200;
 pub mod bq769x0;
 mod can;
 pub mod chain;

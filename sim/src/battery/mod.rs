@@ -3,18 +3,25 @@
 mod cell;
 mod chemistry;
 mod circuit;
+mod decay;
+mod fuse;
+mod high_side;
+mod terminals;
 
 use alloc::rc::Rc;
 use core::cell::RefCell;
 
-use bms_units::{Charge, Current, Ratio, Resistance, Temperature, Voltage};
+use bms_units::{Charge, Current, Millis, Ratio, Resistance, Temperature, Voltage};
 
 pub use cell::Cell;
 pub use chemistry::Chemistry;
 use circuit::{CellState, Circuit};
+use fuse::Fuse;
+pub(crate) use high_side::HighSide;
+use terminals::Terminals;
 
 use crate::Sim;
-use crate::numeric::{celsius, micro, ohms};
+use crate::numeric::{MS, celsius, micro, ohms, volts};
 
 /// What draws current from the terminals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,8 +60,16 @@ impl Charger {
 /// The switches warm with a time constant of 30 s: by 30 °C at 50 A, and by far more when a body
 /// diode conducts.
 ///
+/// The terminals have 1 µF of their own and a bleed resistor of 10 kΩ. Where no closed switch,
+/// charger or short circuit holds them, they follow exact exponentials. Closing the discharge
+/// switch onto an [outer capacitor](Self::set_terminal_capacitance_microfarads) more than 10 V
+/// below the battery is logged as misuse, and a monitor's comparators then see the inrush's peak
+/// for 500 µs, whatever the capacitor's size. All these figures are ours.
+///
 /// Left out: ageing, self-discharge, hysteresis, self-heating of cells, any effect of temperature
-/// on them, inductance, terminal capacitance, and the diodes' effect on the current. The step is
+/// on them, inductance, and the diodes' effect on current and voltage. Closed switches and
+/// chargers fill a capacitor at once; neither that charge nor the bleed's current through the
+/// switches is counted, and a capacitor plugged onto live terminals trips nothing. The step is
 /// too coarse to hold a charger's voltage on cells of less than about 300 mAh at 5 mΩ.
 #[derive(Clone)]
 pub struct Battery {
@@ -66,7 +81,7 @@ impl Battery {
     /// `cells` cells of 3 Ah and 5 mΩ, half full, at 25 °C. The switches are closed until a
     /// monitor takes charge of them.
     pub fn new(sim: &Sim, chemistry: Chemistry, cells: usize) -> Self {
-        Self { sim: sim.clone(), circuit: sim.join(Circuit::new(chemistry, cells, sim.nanos())) }
+        Self { sim: sim.clone(), circuit: sim.join(Circuit::new(sim, chemistry, cells)) }
     }
 
     fn change(&self, edit: impl FnOnce(&mut Circuit)) {
@@ -129,10 +144,35 @@ impl Battery {
         self.change(|circuit| circuit.charger = charger.into());
     }
 
-    /// Closes (`true`) or opens the switches. A monitor model does this itself.
+    /// Plugs in an empty capacitor, such as a motor controller's, or with 0 none. The one that
+    /// was there leaves with its charge.
+    pub fn set_terminal_capacitance_microfarads(&self, microfarads: u32) {
+        self.change(|circuit| circuit.terminals.attach(f64::from(microfarads) * 1e-6));
+    }
+
+    /// The true voltage at the terminals, behind the switches.
+    pub fn terminal_voltage(&self) -> Voltage {
+        Voltage::from_microvolts(micro(self.terminals().volts))
+    }
+
+    /// Fits a secondary protector, which blows a fuse for good once any one cell has stayed above
+    /// `level` for `delay` (4300 mV and 4 s in TIDA-010030). It sees the true voltages. The fuse
+    /// cuts the cells off from the terminals, pre-discharge included, but not from a monitor.
+    pub fn set_fuse(&self, level: Voltage, delay: Millis) {
+        let fuse = Fuse::new(volts(level), u64::from(delay.0) * MS, self.cell_count());
+        self.change(|circuit| circuit.fuse = Some(fuse));
+    }
+
+    /// Whether the fuse has blown.
+    pub fn is_fuse_blown(&self) -> bool {
+        self.circuit.borrow().fuse_blown
+    }
+
+    /// Closes (`true`) or opens the switches. A monitor model does this itself. Behind a
+    /// [`bq76200`](crate::bq76200) they close only once its charge pump is up.
     pub fn set_switches(&self, charge: bool, discharge: bool) {
-        if (charge, discharge) != (self.charge_switch(), self.discharge_switch()) {
-            self.change(|c| (c.charge_switch, c.discharge_switch) = (charge, discharge));
+        if (charge, discharge) != self.circuit.borrow().enables {
+            self.change(|circuit| circuit.enables = (charge, discharge));
         }
     }
 
@@ -148,7 +188,7 @@ impl Battery {
 
     /// The true voltage of the stack, ahead of the switches. Saturates at 2147 V.
     pub fn voltage(&self) -> Voltage {
-        Voltage::from_microvolts(micro(self.circuit.borrow().cells.iter().map(|c| c.volts).sum()))
+        Voltage::from_microvolts(micro(self.circuit.borrow().stack_volts()))
     }
 
     /// The true current; charging is positive.
@@ -183,17 +223,41 @@ impl Battery {
     }
 
     pub(crate) fn amps(&self) -> f64 {
-        self.circuit.borrow().amps
+        self.circuit.borrow().amps(self.sim.nanos())
+    }
+
+    /// The current as a fast comparator sees it, inrush included.
+    pub(crate) fn peak_amps(&self) -> f64 {
+        self.amps() - self.circuit.borrow().inrush_amps(self.sim.nanos())
+    }
+
+    pub(crate) fn terminals(&self) -> Terminals {
+        self.circuit.borrow().terminals.at(self.sim.nanos())
+    }
+
+    pub(crate) fn set_pre_discharge_ohms(&self, ohms: f64) {
+        self.change(|circuit| circuit.terminals.feed_ohms = ohms);
+    }
+
+    pub(crate) fn high_side(&self) -> Option<HighSide> {
+        self.circuit.borrow().high_side
+    }
+
+    /// Changes the high-side driver, and fits one first if there is none.
+    pub(crate) fn change_high_side(&self, edit: impl FnOnce(&mut HighSide)) {
+        self.change(|circuit| edit(circuit.high_side.get_or_insert(HighSide::OFF)));
     }
 
     pub(crate) fn amp_seconds(&self) -> f64 {
         self.circuit.borrow().amp_seconds(self.sim.nanos())
     }
 
-    /// Whether a load pulls on the terminals and no charger holds them up.
+    /// Whether a load pulls on the terminals and no charger holds them up. A monitor cannot
+    /// tell when the switches are on the high side.
     pub(crate) fn load_present(&self) -> bool {
         let circuit = self.circuit.borrow();
-        circuit.load == Load::Short || (circuit.load != Load::None && circuit.charger.is_none())
+        let unfed = circuit.load != Load::None && circuit.charger.is_none();
+        circuit.high_side.is_none() && (circuit.load == Load::Short || unfed)
     }
 
     /// What a monitor sees of a cell through the sense wires.

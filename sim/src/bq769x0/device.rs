@@ -264,7 +264,7 @@ impl Device {
 
     /// Trips what has waited out its delay, and returns the time of the next trip.
     fn protect(&mut self, now: u64) -> u64 {
-        let millivolts = -self.battery.amps() * self.config.shunt_ohms() * 1e3;
+        let millivolts = -self.battery.peak_amps() * self.config.shunt_ohms() * 1e3;
         let range = self.field(PROTECT1, 7, 1);
         self.compare(OCD, millivolts > OCD_MILLIVOLTS[range][self.field(PROTECT2, 0, 15)].into());
         self.compare(SCD, millivolts > SCD_MILLIVOLTS[range][self.field(PROTECT1, 0, 7)].into());

@@ -16,7 +16,8 @@
 //! - A block write keeps the bytes ahead of a bad CRC. Writes to read-only registers are ignored.
 //! - Any other write cancels the SHIP sequence. With ADC_EN clear the data registers hold.
 //! - DEVICE_XREADY zeroes the cell and pack voltages until the first conversion after it is cleared.
-//! - LOAD_PRESENT needs both FETs open, and a load that no charger feeds.
+//! - LOAD_PRESENT needs both FETs open, and a load that no charger feeds. Behind a
+//!   [`bq76200`](crate::bq76200) it reads 0.
 //! - A refused CC_ONESHOT reads 0. A shorted input reads code 3.
 //! - Temperatures first appear 2 s after boot.
 //!

@@ -2,6 +2,7 @@
 
 mod battery;
 mod bq34z100;
+mod bq76200;
 mod bq769x0;
 mod bus;
 mod can;
