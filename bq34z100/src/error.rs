@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::flash::{Hazard, ParameterError};
+use crate::flashstream::Failure;
 use crate::{Access, CalibrationError, ConfigError, Firmware};
 
 /// Why a call failed.
@@ -69,6 +70,8 @@ pub enum Error<E> {
     Config(ConfigError),
     /// Calibration failed.
     Calibration(CalibrationError),
+    /// An image was refused, or its run stopped.
+    Image(Failure),
 }
 
 impl<E: fmt::Debug> fmt::Display for Error<E> {
@@ -102,6 +105,7 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::Parameter(error) => error.fmt(f),
             Self::Config(error) => error.fmt(f),
             Self::Calibration(error) => error.fmt(f),
+            Self::Image(error) => error.fmt(f),
         }
     }
 }
@@ -111,6 +115,12 @@ impl<E: fmt::Debug> core::error::Error for Error<E> {}
 impl<E> From<ParameterError> for Error<E> {
     fn from(error: ParameterError) -> Self {
         Self::Parameter(error)
+    }
+}
+
+impl<E> From<Failure> for Error<E> {
+    fn from(error: Failure) -> Self {
+        Self::Image(error)
     }
 }
 

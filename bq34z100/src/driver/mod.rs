@@ -5,7 +5,9 @@ mod blocks;
 mod calibrate;
 mod calibration_mode;
 mod configure;
+mod learning;
 mod parameters;
+mod program;
 mod readings;
 
 use super::{DelayNs, I2c, flavor};
