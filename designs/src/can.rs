@@ -6,7 +6,7 @@
 //! that steps with each round of frames. A missing reading has all its bits set.
 
 use bms_pack::Decision;
-use bms_units::{Temperature, Voltage, scale};
+use bms_units::{Charge, Current, Ratio, Temperature, Voltage, scale};
 use embedded_can::{Frame, Id, StandardId};
 
 /// The text of `bms.dbc`.
@@ -16,6 +16,7 @@ const COMMAND: u16 = 0x080;
 const SUMMARY: u16 = 0x100;
 const FAULTS: u16 = 0x101;
 const SUPPLY: u16 = 0x102;
+const CHARGE: u16 = 0x103;
 const CELLS: u16 = 0x200;
 const TEMPERATURES: u16 = 0x240;
 /// The cells or temperatures in one frame.
@@ -31,7 +32,7 @@ pub enum BalanceMode {
     Off = 1,
     /// By the pack's own policy.
     Automatic = 2,
-    /// TI's test, which drains every cell. The pack returns to `Off` when it has ended.
+    /// TI's test, which drains every cell; then `Off`. Only TIDA-01537 has it.
     Test = 3,
 }
 
@@ -128,6 +129,21 @@ impl Message {
     /// The bytes after the counter are the design's to fill.
     pub(crate) fn supply([a, b, c, d, e, f, g]: [u8; 7]) -> Self {
         Self { id: SUPPLY, data: [0, a, b, c, d, e, f, g] }
+    }
+
+    pub(crate) fn charge(
+        current: Option<Current>,
+        level: Option<Ratio>,
+        left: Option<Charge>,
+    ) -> Self {
+        let above_base = current.map(|it| it + Current::from_milliamps(327_670));
+        let left = left.and_then(|left| i32::try_from(left.milliamp_hours()).ok());
+        let words = [
+            steps(above_base.map(Current::microamps), 10_000),
+            steps(level.map(Ratio::ppm), 100),
+            steps(left, 10),
+        ];
+        Self::of_words(CHARGE, 0, words)
     }
 
     /// The cells of one group of three, each with whether it is being balanced.

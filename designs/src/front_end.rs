@@ -1,6 +1,6 @@
 //! A bq769x0 kept in step with the pack logic: its trips go in, FETs and balancing come out.
 
-use bms_pack::{Faults, Readings};
+use bms_pack::{Balancer, Balancing, Faults, Readings};
 use bq769x0::blocking::Monitor;
 use bq769x0::{
     CellSet, Config, Error, Faults as ChipFaults, Fets, Instant, Invalid, Sample, Snapshot, Voltage,
@@ -116,6 +116,27 @@ impl<I: I2c> FrontEnd<I> {
         result
     }
 
+    /// Steps the balancer, and changes `chosen` to the cells that it wants drained.
+    pub(crate) fn plan_balancing(
+        &self,
+        balancer: &mut Balancer<'_>,
+        (now, readings): (Instant, &Readings),
+        snapshot: Option<&Snapshot>,
+        chosen: &mut CellSet,
+    ) {
+        // A pause only counts once the chip has really stopped.
+        if !balancer.is_bleeding() && self.balancing != Some(CellSet::EMPTY) {
+            balancer.stop(now);
+        }
+        let plan = balancer.step(now, readings);
+        if plan != Balancing::Continue {
+            *chosen = CellSet::EMPTY;
+        }
+        if let (Balancing::Start(selection), Some(snapshot)) = (plan, snapshot) {
+            selection.for_each(cells(snapshot), |cell| *chosen = chosen.with(cell));
+        }
+    }
+
     /// Notes faults for the next [`drive`](Self::drive) to clear.
     pub(crate) fn clear(&mut self, recovered: Faults) {
         for (chip, pack) in SAME_FAULTS {
@@ -196,13 +217,6 @@ pub(crate) fn cells(snapshot: &Snapshot) -> impl Iterator<Item = Option<Voltage>
         Err(Invalid::NoVoltage) => Some(Voltage::ZERO),
         cell => cell.ok(),
     })
-}
-
-/// The cells to bleed in a burst that was decided on `snapshot`.
-pub(crate) fn selected(selection: &bms_pack::Selection<'_>, snapshot: &Snapshot) -> CellSet {
-    let mut chosen = CellSet::EMPTY;
-    selection.for_each(cells(snapshot), |cell| chosen = chosen.with(cell));
-    chosen
 }
 
 /// Adds a snapshot's cells and the pack voltage to check them against.

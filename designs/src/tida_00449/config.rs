@@ -6,14 +6,10 @@ use bq769x0::{Address, CellMap, Chip, Interface, Limits, Trip};
 
 use super::CELLS;
 use super::frame::Bases;
+use crate::constant::checked;
 
-#[allow(clippy::panic, reason = "evaluated at compile time")]
-pub(super) const CELL_MAP: CellMap = match CellMap::standard(Chip::Bq76930, CELLS) {
-    Ok(map) => map,
-    Err(_) => panic!("a bq76930 takes ten cells"),
-};
+pub(super) const CELL_MAP: CellMap = checked!(CellMap::standard(Chip::Bq76930, CELLS));
 
-#[allow(clippy::panic, reason = "evaluated at compile time")]
 const MONITOR: bq769x0::Config = {
     let limits = Limits {
         // TI wants 300 A, which is no step of the chip, and takes the nearest.
@@ -22,10 +18,7 @@ const MONITOR: bq769x0::Config = {
         overvoltage: Trip { level: Voltage::from_millivolts(4_300), delay: Millis(1_000) },
         undervoltage: Trip { level: Voltage::from_millivolts(2_750), delay: Millis(4_000) },
     };
-    match bq769x0::Config::new(Shunt::from_microohms(500), limits) {
-        Ok(config) => config,
-        Err(_) => panic!("a limit is out of the chip's reach"),
-    }
+    checked!(bq769x0::Config::new(Shunt::from_microohms(500), limits))
 };
 
 /// The pack's settings. Start from [`REFERENCE`](Self::REFERENCE).

@@ -1,6 +1,6 @@
 //! The superloop's schedule, and one round of measuring, deciding and acting.
 
-use bms_pack::{Balancer, Balancing, ConfigError, Decision, Faults, Protector, Readings};
+use bms_pack::{Balancer, ConfigError, Decision, Faults, Protector, Readings};
 use bms_units::thermistor::NTC_103AT;
 use bms_units::{CellSet, Charge, Current, Instant, Millis, Voltage, scale};
 use bq769x0::blocking::Monitor;
@@ -197,7 +197,12 @@ where
             watched.and(read)
         };
         let readings = readings.with_chip_trips(self.front_end.trips());
-        self.plan_balancing(now, &readings, snapshot.as_ref());
+        if self.manual.is_some() {
+            self.balancer.stop(now);
+        } else {
+            let (balancer, chosen) = (&mut self.balancer, &mut self.balancing);
+            self.front_end.plan_balancing(balancer, (now, &readings), snapshot.as_ref(), chosen);
+        }
         let decision = self.protect(now, readings);
         let acted = self.act(now, decision);
 
@@ -263,23 +268,6 @@ where
             return Ok(());
         }
         self.front_end.audit()
-    }
-
-    fn plan_balancing(&mut self, now: Instant, readings: &Readings, snapshot: Option<&Snapshot>) {
-        // A pause only counts once the chip has really stopped.
-        let is_overrunning =
-            !self.balancer.is_bleeding() && self.front_end.balancing() != Some(CellSet::EMPTY);
-        if is_overrunning || self.manual.is_some() {
-            self.balancer.stop(now);
-        }
-        match (self.balancer.step(now, readings), snapshot) {
-            _ if self.manual.is_some() => {}
-            (Balancing::Continue, _) => {}
-            (Balancing::Start(selection), Some(snapshot)) => {
-                self.balancing = front_end::selected(&selection, snapshot);
-            }
-            _ => self.balancing = CellSet::EMPTY,
-        }
     }
 
     fn protect(&mut self, now: Instant, mut readings: Readings) -> Decision {

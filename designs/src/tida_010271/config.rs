@@ -1,26 +1,22 @@
 //! The design's figures.
-#![allow(clippy::panic, reason = "in constants, which are evaluated at compile time")]
 
 use bms_pack::{BalanceConfig, Pattern, ProtectionConfig};
 use bms_units::{Micros, Millis, Voltage};
 use bq7961x::bq79616::{self, Balancing, FaultGroups};
 use bq7961x::{Bq79616, Layout};
 
+use crate::constant::checked;
+
 const TURN: Millis = Millis::from_mins(30);
 
-const MONITOR: bq79616::Config =
-    match bq79616::Config::new(Voltage::from_millivolts(3_650), Voltage::from_millivolts(2_500)) {
-        Ok(config) => config,
-        Err(_) => panic!("a limit is out of the chip's reach"),
-    };
+const MONITOR: bq79616::Config = checked!(bq79616::Config::new(
+    Voltage::from_millivolts(3_650),
+    Voltage::from_millivolts(2_500)
+));
 
-const BURST: Balancing = match Balancing::automatic(TURN, TURN) {
-    Ok(burst) => match burst.with_done_voltage(Voltage::from_millivolts(3_300)) {
-        Ok(burst) => burst,
-        Err(_) => panic!("the voltage is out of the chip's reach"),
-    },
-    Err(_) => panic!("the time is out of the chip's reach"),
-};
+const BURST: Balancing = checked!(
+    checked!(Balancing::automatic(TURN, TURN)).with_done_voltage(Voltage::from_millivolts(3_300))
+);
 
 /// The settings of a rack with up to `N` monitors.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,10 +41,7 @@ impl Config<30> {
             16, 16, 16, 16, 16, 16, 16, 16, 16, 16,
             15, 15, 15, 15, 15, 15, 15, 15, 15, 15,
         ];
-        match Layout::new(&cells) {
-            Ok(layout) => Self::new(layout.with_ring()),
-            Err(_) => panic!("a monitor cannot take its cells"),
-        }
+        Self::new(checked!(Layout::new(&cells)).with_ring())
     };
 }
 

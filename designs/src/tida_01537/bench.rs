@@ -1,7 +1,5 @@
 //! The design on simulated hardware.
 
-extern crate alloc;
-
 use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::vec::Vec;

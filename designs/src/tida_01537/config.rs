@@ -1,5 +1,4 @@
 //! The design's figures.
-#![allow(clippy::panic, reason = "in constants, which are evaluated at compile time")]
 
 use bms_pack::{BalanceConfig, Pattern, ProtectionConfig};
 use bms_units::{Millis, OutOfRange, Rounding, Voltage};
@@ -8,16 +7,7 @@ use bq7961x::{Bq79606, Layout};
 use tps65381::{SafeExit, Windows};
 
 use super::MONITORS;
-
-/// `unwrap` for a constant.
-macro_rules! checked {
-    ($result:expr) => {
-        match $result {
-            Ok(value) => value,
-            Err(_) => panic!("a figure is out of the chip's reach"),
-        }
-    };
-}
+use crate::constant::checked;
 
 const MONITOR: bq79606::Config = checked!(bq79606::Config::new(
     Voltage::from_millivolts(4_300),
