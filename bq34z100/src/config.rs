@@ -264,7 +264,8 @@ impl Config {
 pub struct Configured {
     /// Whether anything was written. If so, the gauge was reset.
     pub changed: bool,
-    /// Whether the stored divider and gains both stayed. If not, calibrate.
+    /// Whether the gauge held a divider or gains other than the nominal ones, and both stayed.
+    /// If not, it has yet to be calibrated.
     pub kept_calibration: bool,
     /// Whether the gauge has learned data, which stayed.
     pub kept_learning: bool,

@@ -98,9 +98,11 @@ impl<'a> Plan<'a> {
     pub fn outcome(&self, changed: bool) -> Configured {
         let mut skipped = u8::from(self.energy.is_none());
         self.settings(&mut |change| skipped += u8::from(!change.has_place(self.found.firmware)));
+        let nominal = self.found.wiring.divider == self.wiring.divider
+            && self.found.gain.to_bits() == self.gains.0.to_bits();
         Configured {
             changed,
-            kept_calibration: self.keep_divider && self.keep_gains,
+            kept_calibration: self.keep_divider && self.keep_gains && !nominal,
             kept_learning: self.keep_learning,
             skipped,
         }

@@ -161,13 +161,16 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
     }
 
     pub(super) async fn reopen(&mut self) -> Result<(), Error<B::Error>> {
-        if let Some(key) = self.known.unseal_key {
-            self.climb(key, Access::Unsealed).await?;
-            if let Some(key) = self.known.full_access_key {
-                self.climb(key, Access::Full).await?;
-            }
+        let Some(key) = self.known.unseal_key else { return Ok(()) };
+        let mut outcome = self.climb(key, Access::Unsealed).await;
+        if let (Ok(()), Some(key)) = (&outcome, self.known.full_access_key) {
+            outcome = self.climb(key, Access::Full).await;
         }
-        Ok(())
+        // A key given to a gauge that was already open was never tried. It must not fail each call.
+        if let Err(Error::WrongKey | Error::UnusableKey) = outcome {
+            (self.known.unseal_key, self.known.full_access_key) = (None, None);
+        }
+        outcome
     }
 
     pub(super) async fn level(&mut self) -> Result<Access, Error<B::Error>> {

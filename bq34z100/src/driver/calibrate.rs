@@ -7,7 +7,7 @@ use crate::flash::{Change, float, parameter};
 use crate::subcommand::action;
 use crate::{
     Access, Calibrated, CalibrationError, ControlStatus, Current, Error, Firmware,
-    PackConfiguration, Temperature, Voltage, scale, units,
+    PackConfiguration, Temperature, Voltage, scale,
 };
 
 /// More than any offset explains, in the gauge's own milliamps.
@@ -26,8 +26,10 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
         let before = self.sample(Measure::Voltage, firmware).await?;
         let wanted = scale.raw_voltage(actual);
         let (numerator, denominator) = correction(wanted, before)?;
-        let divider = units::scale(2 * u32::from(divider), numerator, denominator)
-            .and_then(|twice| u16::try_from(twice.div_ceil(2)).ok())
+        let divider = u32::from(divider)
+            .checked_mul(numerator)
+            .and_then(|product| product.saturating_add(denominator / 2).checked_div(denominator))
+            .and_then(|divider| u16::try_from(divider).ok())
             .ok_or(CalibrationError::OutOfReach)?;
         let change = parameter::VOLTAGE_DIVIDER.to(divider);
         let after = self.correct(&[change], Measure::Voltage, wanted, firmware).await?;

@@ -10,7 +10,7 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
     /// Sets the gauge up for a pack, in the order of [`write_all`](Self::write_all), and takes
     /// over the configuration's scale. It neither seals the gauge nor starts learning.
     ///
-    /// It can run at every start. On a gauge already set up for this pack it writes nothing, and
+    /// It can be repeated. On a gauge already set up for this pack it writes nothing, and
     /// calibration and learned data stay unless `config` asks otherwise. If they contradict
     /// `config`, nothing is written and the error says so. A run that was cut short is finished
     /// by the next.

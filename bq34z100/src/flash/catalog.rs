@@ -12,6 +12,14 @@
 use super::{Change, Date, Field, Hazard, Id, Kind, ParameterError, Place, Text, Value, parameter};
 use crate::Firmware;
 
+/// The units that TI's table gives to stored values that are in another.
+const MISPRINTED: [(Id, &str); 4] = [
+    (parameter::MIN_TAPER_CAPACITY.id(), "mAh"),
+    (parameter::QMAX_MAX_DELTA_PERCENT.id(), "mAh"),
+    (parameter::AVG_P_LAST_RUN.id(), "mWh"),
+    (parameter::VOLTAGE_DIVIDER.id(), "mV"),
+];
+
 /// All parameters, in the order of TI's table (SLUUBW5A).
 pub fn all() -> &'static [Description] {
     parameter::CATALOG
@@ -135,7 +143,7 @@ impl Description {
             (_, "0.1°C") if is(&["°C", "degC"]) => fixed(number, 10, 1),
             (_, "0.01%") if is(&["%"]) => fixed(number, 100, 1),
             (_, "20mV") if is(&["mV"]) => fixed(number, 1, 20),
-            _ if is(&["mV"]) && self.id() == parameter::VOLTAGE_DIVIDER.id() => fixed(number, 1, 1),
+            _ if MISPRINTED.contains(&(self.id(), unit)) => fixed(number, 1, 1),
             _ => return Err(ParameterError::UnknownUnit(self.id())),
         };
         value.map(|value| self.to(value)).ok_or(ParameterError::WrongKind(self.id()))
