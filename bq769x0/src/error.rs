@@ -2,7 +2,8 @@
 
 use core::fmt;
 
-use crate::{BalanceError, Current, Faults, Micros, Millis, OutOfRange, Voltage, thermistor};
+use crate::encode::voltage::Comparator;
+use crate::{BalanceError, Current, Faults, Micros, Millis, OutOfRange, Trim, Voltage, thermistor};
 
 /// Why a call failed. `E` is the bus's error.
 ///
@@ -29,8 +30,9 @@ pub enum Error<E> {
     NotReady,
     /// These faults are latched and stand in the way. Clear them first.
     Blocked(Faults),
-    /// A limit is out of this chip's reach.
-    Limit(LimitError),
+    /// A voltage limit is out of reach on a chip with this trim, which
+    /// [`Config::protection`](crate::Config::protection) turns into the limit and its range.
+    VoltageLimit(Trim),
     /// These cells may not be balanced.
     Balance(BalanceError),
     /// The last current sample has not been taken yet.
@@ -55,7 +57,15 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::NotConfigured => f.write_str("the chip has not been configured"),
             Self::NotReady => f.write_str("the chip has not settled yet"),
             Self::Blocked(faults) => write!(f, "blocked by latched faults: {faults}"),
-            Self::Limit(error) => error.fmt(f),
+            Self::VoltageLimit(trim) => {
+                let [(over_min, over_max), (under_min, under_max)] =
+                    [Comparator::Over, Comparator::Under].map(|it| it.range(*trim));
+                write!(
+                    f,
+                    "a voltage limit is out of this chip's reach: {over_min} to {over_max} for \
+                     overvoltage, {under_min} to {under_max} for undervoltage"
+                )
+            }
             Self::Balance(error) => error.fmt(f),
             Self::SampleWaiting => f.write_str("the last current sample has not been taken"),
             Self::NoSuchRegister => f.write_str("this chip has no such register"),
@@ -66,12 +76,6 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
 }
 
 impl<E: fmt::Debug> core::error::Error for Error<E> {}
-
-impl<E> From<LimitError> for Error<E> {
-    fn from(error: LimitError) -> Self {
-        Self::Limit(error)
-    }
-}
 
 impl<E> From<BalanceError> for Error<E> {
     fn from(error: BalanceError) -> Self {

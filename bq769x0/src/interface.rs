@@ -58,6 +58,20 @@ impl Interface {
         let address = if is_first { (self.address as u8) << 1 | 1 } else { 0 };
         CRC.checksum(&[address, value])
     }
+
+    /// Moves the values of a reply to its front, and returns whether every CRC was right.
+    pub(crate) fn strip_crcs(self, reply: &mut [u8]) -> bool {
+        let mut index = 0;
+        while let Some(&[value, crc, ..]) = reply.get(2 * index..) {
+            let Some(slot) =
+                reply.get_mut(index).filter(|_| crc == self.read_crc(index == 0, value))
+            else {
+                return false;
+            };
+            (*slot, index) = (value, index + 1);
+        }
+        true
+    }
 }
 
 #[cfg(test)]

@@ -23,7 +23,7 @@ const END: u8 = CC + 2;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Snapshot {
     /// The registers by address. Those not read are 0.
-    pub(crate) image: [u8; END as usize],
+    image: [u8; END as usize],
     pub(crate) map: CellMap,
     pub(crate) trim: Trim,
     pub(crate) shunt: Option<Shunt>,
@@ -33,6 +33,8 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    pub(crate) const LONGEST_SPAN: usize = (END - CcCfg::ADDRESS) as usize;
+
     pub(crate) const fn blank(map: CellMap, trim: Trim, shunt: Option<Shunt>) -> Self {
         let (cells, temperatures, current) = (Wait::STOPPED, Wait::STOPPED, Wait::STOPPED);
         Self { image: [0; END as usize], map, trim, shunt, cells, temperatures, current }
@@ -47,6 +49,14 @@ impl Snapshot {
             Chip::Bq76920 => &[FIRST..VC1 + 10, BAT..TS1 + 2, CC..END, CONTROL, 0..2],
             Chip::Bq76930 => &[FIRST..VC1 + 20, BAT..TS1 + 4, CC..END, CONTROL, 0..3],
             Chip::Bq76940 => &[FIRST..END, 0..CONTROL.end],
+        }
+    }
+
+    pub(crate) fn store(&mut self, span: Range<u8>, values: &[u8]) {
+        for (address, &value) in span.zip(values) {
+            if let Some(slot) = self.image.get_mut(usize::from(address)) {
+                *slot = value;
+            }
         }
     }
 

@@ -55,8 +55,50 @@ impl<T: fmt::Debug + fmt::Display> core::error::Error for OutOfRange<T> {}
 ///
 /// `None` if the denominator is zero or the result does not fit.
 pub const fn scale(value: u32, numerator: u32, denominator: u32) -> Option<u32> {
-    match (value as u64 * numerator as u64).checked_div(denominator as u64) {
-        Some(result) if result <= u32::MAX as u64 => Some(result as u32),
-        _ => None,
+    if usize::BITS >= 64 {
+        return match (value as u64 * numerator as u64).checked_div(denominator as u64) {
+            Some(result) if result <= u32::MAX as u64 => Some(result as u32),
+            _ => None,
+        };
+    }
+    scale_by_bits(value, numerator, denominator)
+}
+
+/// Long multiplication and long division. The compiler's 64-bit routines would take 750 bytes on
+/// a Cortex-M0, and this takes a tenth of that.
+const fn scale_by_bits(value: u32, numerator: u32, denominator: u32) -> Option<u32> {
+    let (mut bits, mut high, mut low, mut round) = (value, 0_u32, 0_u32, 0);
+    while round < 32 {
+        let (sum, carry) = high.overflowing_add(if bits & 1 == 1 { numerator } else { 0 });
+        (high, low) = (sum >> 1 | (carry as u32) << 31, low >> 1 | sum << 31);
+        (bits, round) = (bits >> 1, round + 1);
+    }
+    if high >= denominator {
+        return None;
+    }
+    while round > 0 {
+        let overflows = high >> 31 == 1;
+        (high, low, round) = (high << 1 | low >> 31, low << 1, round - 1);
+        if overflows || high >= denominator {
+            (high, low) = (high.wrapping_sub(denominator), low | 1);
+        }
+    }
+    Some(low)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn both_ways_to_scale_agree_with_wide_arithmetic() {
+        let edges = [0, 1, 2, 3, 382, 65_535, 65_536, 1_000_000, 1 << 31, u32::MAX - 1, u32::MAX];
+        let spread = (1..30_u32).map(|n| n.wrapping_mul(0x9E37_79B9) >> n);
+        let values = edges.into_iter().chain(spread);
+        for (a, b) in values.clone().flat_map(|a| values.clone().map(move |b| (a, b))) {
+            for c in values.clone() {
+                let wide = (a as u128 * b as u128).checked_div(c as u128);
+                let expected = wide.and_then(|result| result.try_into().ok());
+                assert_eq!([super::scale(a, b, c), super::scale_by_bits(a, b, c)], [expected; 2]);
+            }
+        }
     }
 }

@@ -43,19 +43,6 @@ fn the_shunt_of_tida_00449_follows_ohms_law() {
 }
 
 #[test]
-fn scale_agrees_with_wide_arithmetic() {
-    let values = [0, 1, 2, 3, 382, 65_535, 65_536, 1_000_000, 1 << 31, u32::MAX - 1, u32::MAX];
-    for a in values {
-        for b in values {
-            for c in values {
-                let wide = (a as u128 * b as u128).checked_div(c as u128);
-                assert_eq!(scale(a, b, c), wide.and_then(|n| n.try_into().ok()), "{a}×{b}/{c}");
-            }
-        }
-    }
-}
-
-#[test]
 fn elapsed_time_survives_a_wrap_and_never_runs_backwards() {
     let before = Instant::from_millis(u32::MAX - 4);
     let after = before + Millis(10);

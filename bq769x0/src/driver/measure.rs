@@ -14,8 +14,10 @@ impl<B: I2c> Monitor<B> {
     pub async fn snapshot(&mut self, now: Instant) -> Result<Snapshot, Error<B::Error>> {
         let mut snapshot = Snapshot::blank(self.map, self.trim().await?, self.shunt);
         for span in Snapshot::spans(self.map.chip()) {
-            let values = snapshot.image.get_mut(span.start.into()..span.end.into());
-            self.port.read_into(span.start, values.unwrap_or_default()).await?;
+            let mut buffer = [[0; 2]; Snapshot::LONGEST_SPAN];
+            let reply = buffer.get_mut(..span.len()).unwrap_or_default();
+            self.port.read_into(span.start, reply).await?;
+            snapshot.store(span.clone(), reply.as_flattened());
         }
         if self.shunt.is_some() && snapshot.register::<CcCfg>() != CcCfg::REQUIRED {
             return Err(Error::Reset);

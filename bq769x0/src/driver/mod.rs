@@ -192,7 +192,8 @@ impl<B: I2c> Monitor<B> {
 
     /// Leaves the driver not configured once it has begun to write.
     async fn write_protection(&mut self, config: &Config) -> Result<Protection, Error<B::Error>> {
-        let protection = config.protection(self.trim().await?)?;
+        let trim = self.trim().await?;
+        let protection = config.protection(trim).or(Err(Error::VoltageLimit(trim)))?;
         (self.shunt, self.protection) = (None, protection.to_bytes());
         for (register, value) in (Protect1::ADDRESS..).zip(self.protection) {
             self.port.set(register, value).await?;

@@ -4,8 +4,6 @@ use super::{I2c, flavor};
 use crate::registers::Register;
 use crate::{Error, Interface};
 
-/// The longest read: CC_CFG to CC, each byte with its CRC.
-const LONGEST_REPLY: usize = 82;
 const READ_ATTEMPTS: u8 = 3;
 
 #[derive(Debug)]
@@ -17,28 +15,23 @@ pub(super) struct Port<B> {
 #[flavor]
 impl<B: I2c> Port<B> {
     /// Reads consecutive registers in one transfer, which keeps each pair of bytes coherent.
+    ///
+    /// `pairs` has room for each value and its CRC. The values end up in the first bytes of it.
     pub(super) async fn read_into(
         &mut self,
         first: u8,
-        values: &mut [u8],
+        pairs: &mut [[u8; 2]],
     ) -> Result<(), Error<B::Error>> {
-        let address = self.interface.address() as u8;
-        if !self.interface.has_crc() {
-            return self.bus.write_read(address, &[first], values).await.map_err(Error::Bus);
-        }
-        let mut buffer = [0; LONGEST_REPLY];
-        let reply = buffer.get_mut(..2 * values.len()).ok_or(Error::NoSuchRegister)?;
+        let (count, has_crc) = (pairs.len(), self.interface.has_crc());
+        let reply =
+            pairs.as_flattened_mut().get_mut(..count << u8::from(has_crc)).unwrap_or_default();
         // Each attempt sends the register again, because the chip's pointer has moved on.
         for _ in 0..READ_ATTEMPTS {
-            self.bus.write_read(address, &[first], reply).await.map_err(Error::Bus)?;
-            let mut is_intact = true;
-            for (index, (value, &[byte, crc])) in
-                values.iter_mut().zip(reply.as_chunks().0).enumerate()
-            {
-                is_intact &= crc == self.interface.read_crc(index == 0, byte);
-                *value = byte;
-            }
-            if is_intact {
+            self.bus
+                .write_read(self.interface.address() as u8, &[first], reply)
+                .await
+                .map_err(Error::Bus)?;
+            if !has_crc || self.interface.strip_crcs(reply) {
                 return Ok(());
             }
         }
@@ -46,9 +39,9 @@ impl<B: I2c> Port<B> {
     }
 
     pub(super) async fn read_byte(&mut self, register: u8) -> Result<u8, Error<B::Error>> {
-        let mut value = 0;
-        self.read_into(register, core::slice::from_mut(&mut value)).await?;
-        Ok(value)
+        let mut reply = [[0; 2]];
+        self.read_into(register, &mut reply).await?;
+        Ok(reply[0][0])
     }
 
     pub(super) async fn read<R: Register>(&mut self) -> Result<R, Error<B::Error>> {
@@ -56,9 +49,9 @@ impl<B: I2c> Port<B> {
     }
 
     pub(super) async fn read_word(&mut self, high: u8) -> Result<u16, Error<B::Error>> {
-        let mut bytes = [0; 2];
-        self.read_into(high, &mut bytes).await?;
-        Ok(u16::from_be_bytes(bytes))
+        let mut reply = [[0; 2]; 2];
+        self.read_into(high, &mut reply).await?;
+        Ok(u16::from_be_bytes(reply[0]))
     }
 
     pub(super) async fn write(&mut self, register: u8, value: u8) -> Result<(), Error<B::Error>> {

@@ -32,24 +32,41 @@ impl Comparator {
         trim.cell_voltage(self as u16 + 16 * code as u16)
     }
 
+    pub(crate) const fn range(self, trim: Trim) -> (Voltage, Voltage) {
+        (self.threshold(0, trim), self.threshold(u8::MAX, trim))
+    }
+
     const fn encode(
         self,
         requested: Voltage,
         trim: Trim,
         rounding: Rounding,
     ) -> Result<Setting<Voltage>, OutOfRange<Voltage>> {
-        let (min, max) = (self.threshold(0, trim), self.threshold(u8::MAX, trim));
-        if requested.microvolts() < min.microvolts() || requested.microvolts() > max.microvolts() {
-            return Err(OutOfRange { requested, min, max });
+        let (min, max) = self.range(trim);
+        match self.code(requested, trim, rounding) {
+            Some(code) => Ok(Setting { code, value: self.threshold(code, trim) }),
+            None => Err(OutOfRange { requested, min, max }),
         }
+    }
+
+    /// Counts the steps off, which saves a division routine.
+    const fn code(self, requested: Voltage, trim: Trim, rounding: Rounding) -> Option<u8> {
         let step = 16 * trim.gain().microvolts() as u32;
-        let above_min = requested.microvolts().abs_diff(min.microvolts());
-        let (to_lower, to_upper) = (above_min % step, step - above_min % step);
-        let round_up = match self {
-            Self::Over => rounding.takes_lax_step(to_lower, to_upper),
-            Self::Under => to_lower != 0 && !rounding.takes_lax_step(to_upper, to_lower),
-        };
-        let code = (above_min / step) as u8 + round_up as u8;
-        Ok(Setting { code, value: self.threshold(code, trim) })
+        // Below the lowest threshold this wraps, and is out of range too.
+        let mut rest =
+            requested.microvolts().wrapping_sub(self.threshold(0, trim).microvolts()) as u32;
+        if rest > u8::MAX as u32 * step {
+            return None;
+        }
+        let mut code = 0;
+        while rest > 0 {
+            let round_up = match (self, step.checked_sub(rest)) {
+                (_, None | Some(0)) => true,
+                (Self::Over, Some(to_upper)) => rounding.takes_lax_step(rest, to_upper),
+                (Self::Under, Some(to_upper)) => !rounding.takes_lax_step(to_upper, rest),
+            };
+            (code, rest) = (code + round_up as u8, rest.saturating_sub(step));
+        }
+        Some(code)
     }
 }
