@@ -3,7 +3,7 @@
 use crate::encode::voltage::Comparator;
 use crate::encode::{self, current, delay};
 use crate::registers::{OvTrip, Protect1, Protect2, Protect3, Register, UvTrip};
-use crate::{Current, LimitError, Micros, Millis, Rounding, Shunt, Trim, Voltage};
+use crate::{Current, Error, LimitError, Micros, Millis, Rounding, Shunt, Trim, Voltage};
 
 /// A comparator's level, and how long it must be exceeded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -154,13 +154,19 @@ impl Config {
         use LimitError::{Overvoltage, Undervoltage};
         let ov = code!(encode::overvoltage(self.overvoltage, trim, self.rounding), Overvoltage);
         let uv = code!(encode::undervoltage(self.undervoltage, trim, self.rounding), Undervoltage);
-        Ok(Protection {
-            protect1: self.protect1,
-            protect2: self.protect2,
-            protect3: self.protect3,
-            ov_trip: OvTrip(ov),
-            uv_trip: UvTrip(uv),
-        })
+        Ok(self.with_trips(ov, uv))
+    }
+
+    /// [`protection`](Self::protection) without the code that explains a refusal.
+    pub(crate) fn protection_or_error<E>(&self, trim: Trim) -> Result<Protection, Error<E>> {
+        let ov = Comparator::Over.code(self.overvoltage, trim, self.rounding);
+        let uv = Comparator::Under.code(self.undervoltage, trim, self.rounding);
+        Ok(self.with_trips(ov.ok_or(Error::OvervoltageLimit)?, uv.ok_or(Error::UndervoltageLimit)?))
+    }
+
+    const fn with_trips(&self, ov: u8, uv: u8) -> Protection {
+        let Self { protect1, protect2, protect3, .. } = *self;
+        Protection { protect1, protect2, protect3, ov_trip: OvTrip(ov), uv_trip: UvTrip(uv) }
     }
 }
 

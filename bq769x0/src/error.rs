@@ -2,8 +2,7 @@
 
 use core::fmt;
 
-use crate::encode::voltage::Comparator;
-use crate::{BalanceError, Current, Faults, Micros, Millis, OutOfRange, Trim, Voltage, thermistor};
+use crate::{BalanceError, Current, Faults, Micros, Millis, OutOfRange, Voltage, thermistor};
 
 /// Why a call failed. `E` is the bus's error.
 ///
@@ -11,6 +10,7 @@ use crate::{BalanceError, Current, Faults, Micros, Millis, OutOfRange, Trim, Vol
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
+// With at most one byte in each variant, an error is returned in two registers, unpacked.
 pub enum Error<E> {
     /// The transfer failed. A chip in SHIP mode, as it is after power-up, does not acknowledge
     /// until it is booted.
@@ -30,11 +30,18 @@ pub enum Error<E> {
     NotReady,
     /// These faults are latched and stand in the way. Clear them first.
     Blocked(Faults),
-    /// A voltage limit is out of reach on a chip with this trim, which
-    /// [`Config::protection`](crate::Config::protection) turns into the limit and its range.
-    VoltageLimit(Trim),
-    /// These cells may not be balanced.
-    Balance(BalanceError),
+    /// The overvoltage level is out of this chip's reach.
+    /// [`Config::protection`](crate::Config::protection) gives the range for the chip's trim.
+    OvervoltageLimit,
+    /// The undervoltage level is out of this chip's reach.
+    UndervoltageLimit,
+    /// See [`BalanceError::Neighbours`].
+    Neighbours {
+        /// The index of the upper of the two cells.
+        upper: u8,
+    },
+    /// See [`BalanceError::NoSuchCell`].
+    NoSuchCell,
     /// The last current sample has not been taken yet.
     SampleWaiting,
     /// This member of the family has no such register.
@@ -57,16 +64,14 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::NotConfigured => f.write_str("the chip has not been configured"),
             Self::NotReady => f.write_str("the chip has not settled yet"),
             Self::Blocked(faults) => write!(f, "blocked by latched faults: {faults}"),
-            Self::VoltageLimit(trim) => {
-                let [(over_min, over_max), (under_min, under_max)] =
-                    [Comparator::Over, Comparator::Under].map(|it| it.range(*trim));
-                write!(
-                    f,
-                    "a voltage limit is out of this chip's reach: {over_min} to {over_max} for \
-                     overvoltage, {under_min} to {under_max} for undervoltage"
-                )
+            Self::OvervoltageLimit => {
+                f.write_str("the overvoltage level is out of this chip's reach")
             }
-            Self::Balance(error) => error.fmt(f),
+            Self::UndervoltageLimit => {
+                f.write_str("the undervoltage level is out of this chip's reach")
+            }
+            &Self::Neighbours { upper } => BalanceError::Neighbours { upper }.fmt(f),
+            Self::NoSuchCell => BalanceError::NoSuchCell.fmt(f),
             Self::SampleWaiting => f.write_str("the last current sample has not been taken"),
             Self::NoSuchRegister => f.write_str("this chip has no such register"),
             Self::ShipIgnored => f.write_str("the chip did not enter SHIP mode"),
@@ -79,7 +84,10 @@ impl<E: fmt::Debug> core::error::Error for Error<E> {}
 
 impl<E> From<BalanceError> for Error<E> {
     fn from(error: BalanceError) -> Self {
-        Self::Balance(error)
+        match error {
+            BalanceError::Neighbours { upper } => Self::Neighbours { upper },
+            BalanceError::NoSuchCell => Self::NoSuchCell,
+        }
     }
 }
 

@@ -59,18 +59,17 @@ impl Interface {
         CRC.checksum(&[address, value])
     }
 
-    /// Moves the values of a reply to its front, and returns whether every CRC was right.
-    pub(crate) fn strip_crcs(self, reply: &mut [u8]) -> bool {
-        let mut index = 0;
-        while let Some(&[value, crc, ..]) = reply.get(2 * index..) {
-            let Some(slot) =
-                reply.get_mut(index).filter(|_| crc == self.read_crc(index == 0, value))
-            else {
-                return false;
-            };
-            (*slot, index) = (value, index + 1);
-        }
-        true
+    /// Leaves each value of a reply first in its pair, and returns whether every CRC was right.
+    pub(crate) fn unpack(self, pairs: &mut [[u8; 2]]) -> bool {
+        (0..pairs.len()).rev().all(|index| {
+            let packed = pairs.as_flattened().get(index).copied().unwrap_or(0);
+            pairs.get_mut(index).is_some_and(|[value, crc]| {
+                if !self.crc {
+                    *value = packed;
+                }
+                !self.crc || *crc == self.read_crc(index == 0, *value)
+            })
+        })
     }
 }
 

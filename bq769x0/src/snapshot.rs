@@ -3,7 +3,7 @@
 use core::fmt;
 use core::ops::Range;
 
-use crate::freshness::Wait;
+use crate::freshness::{Freshness, Wait};
 use crate::registers::{
     ADC_BITS, BAT, CC, CcCfg, CellBal1, Register, SysCtrl1, SysCtrl2, SysStat, TS1, VC1,
 };
@@ -24,20 +24,27 @@ const END: u8 = CC + 2;
 pub struct Snapshot {
     /// The registers by address. Those not read are 0.
     image: [u8; END as usize],
-    pub(crate) map: CellMap,
-    pub(crate) trim: Trim,
-    pub(crate) shunt: Option<Shunt>,
-    pub(crate) cells: Wait,
-    pub(crate) temperatures: Wait,
-    pub(crate) current: Wait,
+    map: CellMap,
+    trim: Trim,
+    shunt: Option<Shunt>,
+    cells: Wait,
+    temperatures: Wait,
+    current: Wait,
 }
 
 impl Snapshot {
-    pub(crate) const LONGEST_SPAN: usize = (END - CcCfg::ADDRESS) as usize;
+    pub(crate) const REGISTERS: usize = END as usize;
 
-    pub(crate) const fn blank(map: CellMap, trim: Trim, shunt: Option<Shunt>) -> Self {
-        let (cells, temperatures, current) = (Wait::STOPPED, Wait::STOPPED, Wait::STOPPED);
-        Self { image: [0; END as usize], map, trim, shunt, cells, temperatures, current }
+    /// From each register's value and CRC.
+    pub(crate) fn new(
+        pairs: &[[u8; 2]],
+        map: CellMap,
+        trim: Trim,
+        shunt: Option<Shunt>,
+        &Freshness { cells, temperatures, current, .. }: &Freshness,
+    ) -> Self {
+        let image = core::array::from_fn(|address| pairs.get(address).map_or(0, |pair| pair[0]));
+        Self { image, map, trim, shunt, cells, temperatures, current }
     }
 
     /// The registers to read, leaving out those of absent groups. The status comes last, so that
@@ -49,14 +56,6 @@ impl Snapshot {
             Chip::Bq76920 => &[FIRST..VC1 + 10, BAT..TS1 + 2, CC..END, CONTROL, 0..2],
             Chip::Bq76930 => &[FIRST..VC1 + 20, BAT..TS1 + 4, CC..END, CONTROL, 0..3],
             Chip::Bq76940 => &[FIRST..END, 0..CONTROL.end],
-        }
-    }
-
-    pub(crate) fn store(&mut self, span: Range<u8>, values: &[u8]) {
-        for (address, &value) in span.zip(values) {
-            if let Some(slot) = self.image.get_mut(usize::from(address)) {
-                *slot = value;
-            }
         }
     }
 
@@ -154,7 +153,7 @@ impl Snapshot {
         self.register()
     }
 
-    pub(crate) fn register<R: Register>(&self) -> R {
+    fn register<R: Register>(&self) -> R {
         R::from_byte(self.byte(R::ADDRESS))
     }
 

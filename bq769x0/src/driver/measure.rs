@@ -12,22 +12,17 @@ impl<B: I2c> Monitor<B> {
     /// It writes nothing. Without [`configure`](Self::configure) it watches a chip that something
     /// else has set up, and the settling times count from the first snapshot.
     pub async fn snapshot(&mut self, now: Instant) -> Result<Snapshot, Error<B::Error>> {
-        let mut snapshot = Snapshot::blank(self.map, self.trim().await?, self.shunt);
+        let trim = self.trim().await?;
+        let mut pairs = [[0; 2]; Snapshot::REGISTERS];
         for span in Snapshot::spans(self.map.chip()) {
-            let mut buffer = [[0; 2]; Snapshot::LONGEST_SPAN];
-            let reply = buffer.get_mut(..span.len()).unwrap_or_default();
+            let reply = pairs.get_mut(span.start.into()..span.end.into()).unwrap_or_default();
             self.port.read_into(span.start, reply).await?;
-            snapshot.store(span.clone(), reply.as_flattened());
         }
-        if self.shunt.is_some() && snapshot.register::<CcCfg>() != CcCfg::REQUIRED {
+        if self.shunt.is_some() && pick::<CcCfg>(&pairs) != CcCfg::REQUIRED {
             return Err(Error::Reset);
         }
-        let registers = (snapshot.sys_stat(), snapshot.sys_ctrl1(), snapshot.sys_ctrl2());
-        self.freshness.observe(self.map.chip(), registers, now);
-        snapshot.cells = self.freshness.cells;
-        snapshot.temperatures = self.freshness.temperatures;
-        snapshot.current = self.freshness.current;
-        Ok(snapshot)
+        self.freshness.observe(self.map.chip(), (pick(&pairs), pick(&pairs), pick(&pairs)), now);
+        Ok(Snapshot::new(&pairs, self.map, trim, self.shunt, &self.freshness))
     }
 
     /// Switches between thermistors and dies. For [`TemperatureSource::SETTLING_TIME`] after a
@@ -113,4 +108,8 @@ impl<B: I2c> Monitor<B> {
         self.freshness.observe(self.map.chip(), (status, control1, control2), now);
         Ok(())
     }
+}
+
+fn pick<R: Register>(pairs: &[[u8; 2]]) -> R {
+    R::from_byte(pairs.get(usize::from(R::ADDRESS)).map_or(0, |&[value, _]| value))
 }

@@ -146,17 +146,17 @@ impl<B: I2c> Monitor<B> {
         }
         // No CRC covers the register's address, and a wrong trim would shift both voltage limits
         // in a way that reading them back cannot show.
-        let trim = self.read_trim().await?;
-        if self.read_trim().await? != trim {
-            return Err(Error::Verify { register: AdcGain1::ADDRESS });
+        let mut earlier = None;
+        loop {
+            let [gain1, offset] = self.port.read_word(AdcGain1::ADDRESS).await?.to_be_bytes();
+            let gain2: AdcGain2 = self.port.read().await?;
+            let trim = Trim::from_registers(AdcGain1(gain1), gain2, AdcOffset(offset));
+            match earlier.replace(trim) {
+                None => {}
+                Some(earlier) if earlier == trim => return Ok(*self.trim.insert(trim)),
+                Some(_) => return Err(Error::Verify { register: AdcGain1::ADDRESS }),
+            }
         }
-        Ok(*self.trim.insert(trim))
-    }
-
-    async fn read_trim(&mut self) -> Result<Trim, Error<B::Error>> {
-        let [gain1, offset] = self.port.read_word(AdcGain1::ADDRESS).await?.to_be_bytes();
-        let gain2: AdcGain2 = self.port.read().await?;
-        Ok(Trim::from_registers(AdcGain1(gain1), gain2, AdcOffset(offset)))
     }
 
     /// Opens the FETs and switches the chip off, until a [`boot`] or a button raises TS1.
@@ -193,7 +193,7 @@ impl<B: I2c> Monitor<B> {
     /// Leaves the driver not configured once it has begun to write.
     async fn write_protection(&mut self, config: &Config) -> Result<Protection, Error<B::Error>> {
         let trim = self.trim().await?;
-        let protection = config.protection(trim).or(Err(Error::VoltageLimit(trim)))?;
+        let protection = config.protection_or_error(trim)?;
         (self.shunt, self.protection) = (None, protection.to_bytes());
         for (register, value) in (Protect1::ADDRESS..).zip(self.protection) {
             self.port.set(register, value).await?;

@@ -16,22 +16,21 @@ pub(super) struct Port<B> {
 impl<B: I2c> Port<B> {
     /// Reads consecutive registers in one transfer, which keeps each pair of bytes coherent.
     ///
-    /// `pairs` has room for each value and its CRC. The values end up in the first bytes of it.
+    /// `pairs` has room for each value and its CRC.
     pub(super) async fn read_into(
         &mut self,
         first: u8,
         pairs: &mut [[u8; 2]],
     ) -> Result<(), Error<B::Error>> {
-        let (count, has_crc) = (pairs.len(), self.interface.has_crc());
-        let reply =
-            pairs.as_flattened_mut().get_mut(..count << u8::from(has_crc)).unwrap_or_default();
+        let length = pairs.len() << u8::from(self.interface.has_crc());
         // Each attempt sends the register again, because the chip's pointer has moved on.
         for _ in 0..READ_ATTEMPTS {
+            let reply = pairs.as_flattened_mut().get_mut(..length).unwrap_or_default();
             self.bus
                 .write_read(self.interface.address() as u8, &[first], reply)
                 .await
                 .map_err(Error::Bus)?;
-            if !has_crc || self.interface.strip_crcs(reply) {
+            if self.interface.unpack(pairs) {
                 return Ok(());
             }
         }
@@ -51,7 +50,7 @@ impl<B: I2c> Port<B> {
     pub(super) async fn read_word(&mut self, high: u8) -> Result<u16, Error<B::Error>> {
         let mut reply = [[0; 2]; 2];
         self.read_into(high, &mut reply).await?;
-        Ok(u16::from_be_bytes(reply[0]))
+        Ok(u16::from_be_bytes([reply[0][0], reply[1][0]]))
     }
 
     pub(super) async fn write(&mut self, register: u8, value: u8) -> Result<(), Error<B::Error>> {

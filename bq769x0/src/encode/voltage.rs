@@ -50,7 +50,12 @@ impl Comparator {
     }
 
     /// Counts the steps off, which saves a division routine.
-    const fn code(self, requested: Voltage, trim: Trim, rounding: Rounding) -> Option<u8> {
+    pub(crate) const fn code(
+        self,
+        requested: Voltage,
+        trim: Trim,
+        rounding: Rounding,
+    ) -> Option<u8> {
         let step = 16 * trim.gain().microvolts() as u32;
         // Below the lowest threshold this wraps, and is out of range too.
         let mut rest =
