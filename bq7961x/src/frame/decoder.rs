@@ -94,6 +94,9 @@ impl Decoder {
     }
 
     fn discard(&mut self, count: u8) {
+        if count == 0 {
+            return;
+        }
         self.filled = self.filled.saturating_sub(count);
         for index in 0..usize::from(self.filled) {
             let later = self.buffer.get(index + usize::from(count)).copied();

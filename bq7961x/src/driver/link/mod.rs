@@ -19,6 +19,8 @@ use crate::{Chip, Error, Micros};
 /// | [`Bus`](Self::Bus) | `embedded-io`'s `Read` and `Write` | `embedded-hal`'s `SpiDevice` |
 /// | Settings | 1 Mbit/s ±1 %, 8N1, with a receive buffer | Mode 0, 2 to 6 MHz, **MOSI high when idle** |
 ///
+/// A UART's `flush` must wait until the last bit has left the pin. In some HALs it does not.
+///
 /// On SPI, an answer of more than 256 bytes overflows the bridge unless each 128 are fetched
 /// within 1 ms at 6 MHz, or 550 µs at 2 MHz.
 #[flavor(AFIT)]
