@@ -1,7 +1,7 @@
 //! Instructions per call on this machine's processor, counted by running itself under callgrind.
 //!
 //! The simulator is left out of the count. The run fails unless growth is linear, and leaves its
-//! profiles in `target/tmp` for `callgrind_annotate`.
+//! profiles in `target/tmp`.
 
 use std::convert::Infallible;
 use std::hint::black_box;
@@ -221,7 +221,7 @@ fn pack_step(count: u16) {
     let now = times.find(|&now| {
         let is_due = now.since(second) == second.since(first);
         if !is_due {
-            step(now);
+            _ = step(now);
         }
         is_due
     });
