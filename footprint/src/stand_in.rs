@@ -124,12 +124,21 @@ impl embedded_hal_async::i2c::I2c for Hardware {
         embedded_hal_async::i2c::I2c::write_read(self, address, sent, &mut []).await
     }
 
-    async fn write_read(&mut self, address: u8, sent: &[u8], received: &mut [u8]) -> Result<(), Fault> {
+    async fn write_read(
+        &mut self,
+        address: u8,
+        sent: &[u8],
+        received: &mut [u8],
+    ) -> Result<(), Fault> {
         pause().await;
         exchange(address, sent, received)
     }
 
-    async fn transaction(&mut self, address: u8, steps: &mut [i2c::Operation<'_>]) -> Result<(), Fault> {
+    async fn transaction(
+        &mut self,
+        address: u8,
+        steps: &mut [i2c::Operation<'_>],
+    ) -> Result<(), Fault> {
         pause().await;
         i2c::I2c::transaction(self, address, steps)
     }
@@ -142,7 +151,9 @@ impl spi::SpiDevice for Hardware {
             spi::Operation::Read(received) => exchange(0, &[], received),
             spi::Operation::Write(sent) => exchange(0, sent, &mut []),
             spi::Operation::Transfer(received, sent) => exchange(0, sent, received),
-            spi::Operation::TransferInPlace(both) => exchange(0, both, &mut []).and(exchange(0, &[], both)),
+            spi::Operation::TransferInPlace(both) => {
+                exchange(0, both, &mut []).and(exchange(0, &[], both))
+            }
             spi::Operation::DelayNs(nanos) => exchange(*nanos as u8, &[], &mut []),
         })
     }

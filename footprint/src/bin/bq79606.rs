@@ -21,11 +21,17 @@ const SETUP: (Layout<Bq79606, 6>, Config, Balancing) = match (
 
 #[flavor]
 async fn work() -> Option<()> {
-    let mut chain = driver::Chain::new(driver::Bq79606Link::new(Hardware, Hardware, Hardware), SETUP.0);
+    let mut chain =
+        driver::Chain::new(driver::Bq79606Link::new(Hardware, Hardware, Hardware), SETUP.0);
     chain.start().await.ok()?;
     chain.configure(&SETUP.1).await.ok()?;
     loop {
-        chain.cells().await.ok()?.iter().for_each(|cell| consume(cell.map_or(0, Voltage::microvolts)));
+        chain
+            .cells()
+            .await
+            .ok()?
+            .iter()
+            .for_each(|cell| consume(cell.map_or(0, Voltage::microvolts)));
         chain.fault_summaries().await.ok()?.answers().for_each(|(_, it)| consume(it.bits().into()));
         chain.start_balancing(&[CellSet::from_bits(now().millis())], &SETUP.2).await.ok()?;
     }

@@ -25,7 +25,12 @@ async fn work() -> Option<()> {
     chain.start().await.ok()?;
     chain.configure(&SETUP.1).await.ok()?;
     loop {
-        chain.cells().await.ok()?.iter().for_each(|cell| consume(cell.map_or(0, Voltage::microvolts)));
+        chain
+            .cells()
+            .await
+            .ok()?
+            .iter()
+            .for_each(|cell| consume(cell.map_or(0, Voltage::microvolts)));
         chain.fault_summaries().await.ok()?.answers().for_each(|(_, it)| consume(it.bits().into()));
         chain.start_balancing(&[CellSet::from_bits(now().millis())], &SETUP.2).await.ok()?;
     }

@@ -2,11 +2,11 @@
 #![no_std]
 #![no_main]
 
+use footprint::{Hardware, consume, flavor, now, program};
 #[cfg(feature = "async")]
 use lmt01::asynch as driver;
 #[cfg(not(feature = "async"))]
 use lmt01::blocking as driver;
-use footprint::{Hardware, consume, flavor, now, program};
 use lmt01::{Package, Sensor};
 
 #[flavor]

@@ -10,7 +10,10 @@ type Monitor = Bq769x0<Hardware, Enabled, 15>;
 #[flavor]
 async fn work() -> Option<()> {
     let mut monitor = Monitor::new(Hardware, 0x08, 3, None);
-    monitor.try_apply_config(&BatteryConfig { rsense: 3, ..BatteryConfig::default() }).await.ok()?;
+    monitor
+        .try_apply_config(&BatteryConfig { rsense: 3, ..BatteryConfig::default() })
+        .await
+        .ok()?;
     loop {
         let all = monitor.read_all_measurements().await.ok()?;
         all.cell_voltages.voltages.into_iter().for_each(consume);

@@ -2,11 +2,11 @@
 #![no_std]
 #![no_main]
 
+use footprint::{Hardware, consume, flavor, now, program};
 #[cfg(feature = "async")]
 use tps65381::asynch as driver;
 #[cfg(not(feature = "async"))]
 use tps65381::blocking as driver;
-use footprint::{Hardware, consume, flavor, now, program};
 use tps65381::{Config, Millis, Windows};
 
 const CONFIG: Config = match Windows::new(Millis(60), Millis(3)) {
