@@ -1,6 +1,7 @@
 //! What the examples for a PC share.
 
 pub mod candump;
+#[path = "../../bmsctl/src/serial.rs"]
 pub mod serial;
 
 use std::fmt::Display;
