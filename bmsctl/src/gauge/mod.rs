@@ -1,6 +1,9 @@
 //! `bmsctl gauge`.
 
+mod bus;
 mod files;
+mod interrupt;
+mod simulator;
 mod target;
 
 use target::Target;
