@@ -1,6 +1,8 @@
 //! A bq769x0 kept in step with the pack logic: its trips go in, FETs and balancing come out.
+//!
+//! What is `#[inline(never)]` has a large frame, which must not stay on the stack with its caller's.
 
-use bms_pack::{Balancer, Balancing, Faults, Readings};
+use bms_pack::{Balancer, Balancing, Faults, Readings, Selection};
 use bq769x0::blocking::Monitor;
 use bq769x0::{
     CellSet, Config, Error, Faults as ChipFaults, Fets, Instant, Invalid, Sample, Snapshot, Voltage,
@@ -70,7 +72,7 @@ impl<I: I2c> FrontEnd<I> {
     /// What to report to the protector.
     pub(crate) fn trips(&self) -> Faults {
         let mut trips = Faults::empty();
-        for (chip, pack) in SAME_FAULTS {
+        for &(chip, pack) in &SAME_FAULTS {
             trips.set(pack, self.latched().contains(chip));
         }
         trips.set(Faults::CHIP_LOST, self.failures >= FAILURES_FOR_OUTAGE);
@@ -100,6 +102,7 @@ impl<I: I2c> FrontEnd<I> {
         self.monitor.take_sample(now)
     }
 
+    #[inline(never)]
     pub(crate) fn snapshot(&mut self, now: Instant) -> Result<Snapshot, Error<I::Error>> {
         let snapshot = self.monitor.snapshot(now)?;
         self.latched = snapshot.faults();
@@ -108,6 +111,7 @@ impl<I: I2c> FrontEnd<I> {
     }
 
     /// Checks the chip's settings, and counts wrong ones as an outage.
+    #[inline(never)]
     pub(crate) fn audit(&mut self) -> Result<(), Error<I::Error>> {
         let result = self.monitor.verify_configuration();
         if matches!(result, Err(Error::Verify { .. })) {
@@ -133,13 +137,13 @@ impl<I: I2c> FrontEnd<I> {
             *chosen = CellSet::EMPTY;
         }
         if let (Balancing::Start(selection), Some(snapshot)) = (plan, snapshot) {
-            selection.for_each(cells(snapshot), |cell| *chosen = chosen.with(cell));
+            *chosen = selected(selection, snapshot);
         }
     }
 
     /// Notes faults for the next [`drive`](Self::drive) to clear.
     pub(crate) fn clear(&mut self, recovered: Faults) {
-        for (chip, pack) in SAME_FAULTS {
+        for &(chip, pack) in &SAME_FAULTS {
             if recovered.contains(pack) {
                 self.to_clear |= chip;
             }
@@ -217,6 +221,13 @@ pub(crate) fn cells(snapshot: &Snapshot) -> impl Iterator<Item = Option<Voltage>
         Err(Invalid::NoVoltage) => Some(Voltage::ZERO),
         cell => cell.ok(),
     })
+}
+
+#[inline(never)]
+fn selected(selection: Selection<'_>, snapshot: &Snapshot) -> CellSet {
+    let mut chosen = CellSet::EMPTY;
+    selection.for_each(cells(snapshot), |cell| chosen = chosen.with(cell));
+    chosen
 }
 
 /// Adds a snapshot's cells and the pack voltage to check them against.

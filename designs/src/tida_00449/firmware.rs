@@ -1,8 +1,10 @@
 //! The superloop's schedule, and one round of measuring, deciding and acting.
+//!
+//! The stages are `#[inline(never)]` so that they take turns on the stack instead of adding up.
 
 use bms_pack::{Balancer, ConfigError, Decision, Faults, Protector, Readings};
 use bms_units::thermistor::NTC_103AT;
-use bms_units::{CellSet, Charge, Current, Instant, Millis, Voltage, scale};
+use bms_units::{CellSet, Charge, Current, Instant, Millis, Temperature, Voltage, scale};
 use bq769x0::blocking::Monitor;
 use bq769x0::registers::SysStat;
 use bq769x0::{Error, Fets, Snapshot};
@@ -59,6 +61,7 @@ where
     B: Board,
 {
     /// Nothing is sent yet. The UART runs at 9600 baud, 8N1, and should buffer 16 received bytes.
+    #[inline(never)]
     pub fn new(config: &'a Config, bus: I, uart: U, board: B) -> Result<Self, ConfigError> {
         Ok(Self {
             config,
@@ -92,6 +95,7 @@ where
     /// Does what is due. Call it every 2 ms; `delay` is used only to enter SHIP mode.
     ///
     /// An error is for your log: the firmware has already dealt with it.
+    #[inline(never)]
     pub fn poll(&mut self, now: Instant, delay: &mut impl DelayNs) -> Result<(), Error<I::Error>> {
         let elapsed = self.clock.lap(now);
         let alert = self.board.alert();
@@ -121,6 +125,7 @@ where
     /// Opens the FETs and switches the chip off, until the button on TS1 boots it.
     ///
     /// A microcontroller that runs from the chip's regulator ends here. Any other goes on polling.
+    #[inline(never)]
     pub fn ship(&mut self, delay: &mut impl DelayNs) -> Result<(), Error<I::Error>> {
         self.front_end.forget();
         (self.manual, self.empty_for) = (None, Millis::ZERO);
@@ -186,34 +191,30 @@ where
 
     /// Decides and acts even if measuring fails: that is when it matters.
     fn round(&mut self, now: Instant, watch: bool, measure: bool) -> Result<(), Error<I::Error>> {
-        let (mut readings, mut snapshot) = (Readings::new(), None);
-        let measured = if !self.front_end.is_configured() {
+        let mut sample = None;
+        let is_configured = self.front_end.is_configured();
+        let mut result = if is_configured {
+            if watch { self.watch(now, &mut sample) } else { Ok(()) }
+        } else {
             self.current = None;
             if measure { self.start(now) } else { Ok(()) }
-        } else {
-            let watched = if watch { self.watch(now, &mut readings) } else { Ok(()) };
-            let read =
-                if measure { self.measure(now, &mut readings, &mut snapshot) } else { Ok(()) };
-            watched.and(read)
         };
-        let readings = readings.with_chip_trips(self.front_end.trips());
-        if self.manual.is_some() {
-            self.balancer.stop(now);
+        if is_configured && measure {
+            result = result.and(self.measure_and_decide(now, sample));
         } else {
-            let (balancer, chosen) = (&mut self.balancer, &mut self.balancing);
-            self.front_end.plan_balancing(balancer, (now, &readings), snapshot.as_ref(), chosen);
+            self.decide(now, sample, None);
         }
-        let decision = self.protect(now, readings);
-        let acted = self.act(now, decision);
+        result = result.and(self.act(now));
 
         let is_pressed = self.board.button();
         self.board.show(if is_pressed { usize::from(self.status.level() / 25) } else { 0 });
         if is_pressed || self.is_charging() {
             self.recovery.saw_user();
         }
-        measured.and(acted)
+        result
     }
 
+    #[inline(never)]
     fn start(&mut self, now: Instant) -> Result<(), Error<I::Error>> {
         self.status.clear_readings();
         self.balancing = CellSet::EMPTY;
@@ -226,72 +227,116 @@ where
         Ok(())
     }
 
-    fn watch(&mut self, now: Instant, readings: &mut Readings) -> Result<(), Error<I::Error>> {
+    #[inline(never)]
+    fn watch(&mut self, now: Instant, fresh: &mut Option<Current>) -> Result<(), Error<I::Error>> {
         if let Some(sample) = self.front_end.watch(now)? {
             self.counted = self.counted.saturating_add(sample.code().into());
             self.gaps = self.gaps.saturating_add(sample.gap().is_some().into());
             self.current = sample.current().ok();
-            if let Some(current) = self.current {
-                *readings = readings.clone().with_current(current);
-            }
+            *fresh = self.current;
         }
         Ok(())
     }
 
-    fn measure(
+    #[inline(never)]
+    fn measure_and_decide(
         &mut self,
         now: Instant,
-        readings: &mut Readings,
-        snapshot: &mut Option<Snapshot>,
+        sample: Option<Current>,
     ) -> Result<(), Error<I::Error>> {
         self.status.clear_readings();
-        let snapshot = snapshot.insert(self.front_end.snapshot(now)?);
-        let (pack, bases) = (snapshot.pack_voltage().ok(), self.config.bases);
-        let temperatures = [0, 1].map(|index| snapshot.thermistor(index, &NTC_103AT).ok());
-        *readings = front_end::with_voltages(
-            readings.clone(),
-            snapshot,
-            self.board.pack_voltage().or(pack),
-        )
-        .with_temperatures(temperatures);
-        if snapshot.load_present() == Some(false) && snapshot.fets() == Fets::OFF {
-            self.recovery.saw_load_removed();
+        // Only borrowed from here on: each move would be another copy on the stack.
+        let snapshot = self.front_end.snapshot(now);
+        let mut audited = Ok(());
+        if let Ok(snapshot) = &snapshot {
+            self.report(snapshot);
+            if self.manual.is_none() {
+                audited = self.front_end.audit();
+            }
         }
+        self.decide(now, sample, snapshot.as_ref().ok());
+        snapshot.and(audited)
+    }
 
+    #[inline(never)]
+    fn report(&mut self, snapshot: &Snapshot) {
+        let (pack, bases) = (snapshot.pack_voltage().ok(), self.config.bases);
         self.status.set_cells(snapshot.cells().map(Result::ok), bases);
         self.status.set_pack_voltage(pack, bases);
         self.status.set_level(pack.map_or(0, level));
-        self.status.set_thermistors(temperatures);
         self.status.set_controls(snapshot.sys_ctrl1(), snapshot.sys_ctrl2());
         if self.manual.is_some() {
             self.status.set_sys_stat(snapshot.sys_stat());
-            return Ok(());
         }
-        self.front_end.audit()
+        if snapshot.load_present() == Some(false) && snapshot.fets() == Fets::OFF {
+            self.recovery.saw_load_removed();
+        }
     }
 
-    fn protect(&mut self, now: Instant, mut readings: Readings) -> Decision {
-        if let Some(temperature) = self.board.fet_temperature(now) {
-            readings = readings.with_fet_temperature(temperature);
-            self.recovery.saw_fets_at(temperature, self.config);
-            self.status.set_fet_temperature(Some(temperature));
+    #[inline(never)]
+    fn decide(&mut self, now: Instant, sample: Option<Current>, snapshot: Option<&Snapshot>) {
+        let fets = self.fet_temperature(now);
+        let mut readings = self.gather(sample, fets, snapshot);
+        if self.manual.is_some() {
+            self.balancer.stop(now);
+        } else {
+            let (balancer, chosen) = (&mut self.balancer, &mut self.balancing);
+            self.front_end.plan_balancing(balancer, (now, &readings), snapshot, chosen);
         }
         if let (Some(fast), Some(mean)) = (self.board.current(), self.current) {
             readings = readings.with_current(if fast.abs() > mean.abs() { fast } else { mean });
         }
+        self.protect(now, &readings);
+    }
+
+    #[inline(never)]
+    fn fet_temperature(&mut self, now: Instant) -> Option<Temperature> {
+        let temperature = self.board.fet_temperature(now)?;
+        self.recovery.saw_fets_at(temperature, self.config);
+        self.status.set_fet_temperature(Some(temperature));
+        Some(temperature)
+    }
+
+    #[inline(never)]
+    fn gather(
+        &mut self,
+        sample: Option<Current>,
+        fets: Option<Temperature>,
+        snapshot: Option<&Snapshot>,
+    ) -> Readings {
+        let mut readings = Readings::new();
+        if let Some(snapshot) = snapshot {
+            let thermistor = |index| snapshot.thermistor(index, &NTC_103AT).ok();
+            let temperatures = [thermistor(0), thermistor(1)];
+            self.status.set_thermistors(temperatures);
+            let pack = self.board.pack_voltage().or(snapshot.pack_voltage().ok());
+            readings =
+                front_end::with_voltages(readings, snapshot, pack).with_temperatures(temperatures);
+        }
+        if let Some(current) = sample {
+            readings = readings.with_current(current);
+        }
+        if let Some(temperature) = fets {
+            readings = readings.with_fet_temperature(temperature);
+        }
+        let trips = self.front_end.trips();
         // In manual mode a chip's fault stays until the host clears it.
-        let kept = if self.manual.is_some() { self.front_end.trips() } else { Faults::empty() };
-        let readings = readings.with_recovery_held(self.recovery.held() | kept);
-        let decision = self.protector.step(now, &readings);
+        let kept = if self.manual.is_some() { trips } else { Faults::empty() };
+        readings.with_chip_trips(trips).with_recovery_held(self.recovery.held() | kept)
+    }
+
+    fn protect(&mut self, now: Instant, readings: &Readings) {
+        let decision = self.protector.step(now, readings);
         self.recovery.follow(decision.faults, self.config);
         self.front_end.clear(decision.clear);
         if decision.faults.contains(Faults::NO_FET_DATA) {
             self.status.set_fet_temperature(None);
         }
-        decision
     }
 
-    fn act(&mut self, now: Instant, decision: Decision) -> Result<(), Error<I::Error>> {
+    #[inline(never)]
+    fn act(&mut self, now: Instant) -> Result<(), Error<I::Error>> {
+        let decision = self.decision();
         let charge = decision.charge && !self.recovery.awaits_load_removal();
         let mut fets = Fets { charge, discharge: decision.discharge };
         let mut applied = Ok(());
@@ -314,6 +359,7 @@ where
         applied.and(self.front_end.drive(fets, self.balancing))
     }
 
+    #[inline(never)]
     fn serve_host(&mut self, elapsed: Millis) {
         if let Some(manual) = &mut self.manual {
             manual.host_silence += elapsed;

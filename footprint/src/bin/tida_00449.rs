@@ -12,7 +12,9 @@ type Board = Pins<Hardware, Hardware, Hardware, Hardware, Hardware>;
 async fn work() -> Option<()> {
     let thermometer = Sensor::power_cycled(Package::To92, Hardware, Hardware);
     let board = Board { alert: Hardware, button: Hardware, leds: [Hardware; 4], thermometer };
-    let mut firmware = Firmware::new(&Config::REFERENCE, Hardware, Hardware, board).ok()?;
+    let mut firmware = Firmware::new(&Config::REFERENCE, Hardware, Hardware, board);
+    // Borrowed where it is, since moving it out of the `Result` can leave a copy on the stack.
+    let firmware = firmware.as_mut().ok()?;
     loop {
         let _ = firmware.poll(now(), &mut Hardware);
     }

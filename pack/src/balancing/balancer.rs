@@ -63,9 +63,11 @@ impl<'a> Balancer<'a> {
     }
 
     /// Decides. Call it regularly, also when there is nothing new to give.
+    #[inline(never)] // Keeps its locals out of the caller's frame.
     pub fn step(&mut self, now: Instant, readings: &Readings) -> Balancing<'a> {
         let config = self.config;
-        self.observe(now, readings);
+        self.advance(now);
+        self.observe(readings);
         let [cells, temperatures, current] = self.ages;
         let [max_cells, max_temperatures, max_current] = config.max_ages;
         let fresh = |age, max| age <= max && age != Millis::MAX;
@@ -109,7 +111,7 @@ impl<'a> Balancer<'a> {
 
     /// Tells the balancer that you have opened the switches. It pauses, then decides afresh.
     pub fn stop(&mut self, now: Instant) {
-        self.observe(now, &Readings::new());
+        self.advance(now);
         self.bleeding = false;
         self.running = false;
         self.phase_time = Millis::ZERO;
@@ -140,7 +142,7 @@ impl<'a> Balancer<'a> {
         self.total_time
     }
 
-    fn observe(&mut self, now: Instant, readings: &Readings) {
+    fn advance(&mut self, now: Instant) {
         let config = self.config;
         let elapsed = self.clock.lap(now);
         self.phase_time += elapsed;
@@ -153,6 +155,10 @@ impl<'a> Balancer<'a> {
             self.idle_time = Millis::ZERO;
             self.charging = false;
         }
+    }
+
+    fn observe(&mut self, readings: &Readings) {
+        let config = self.config;
         let age = |good| if good { Millis::ZERO } else { Millis::MAX };
         if let Some(cells) = &readings.cells {
             self.ages[0] = age(cells.has_exactly(config.cells)
@@ -181,12 +187,10 @@ impl<'a> Balancer<'a> {
         let config = self.config;
         let by_voltage = config.at_voltage.filter(|&start| self.running || highest >= start);
         let idle = config.idle.filter(|&(time, _)| self.idle_time >= time.max(Millis(1)));
-        let levels = [
-            by_voltage.map(|_| config.floor),
-            config.charging.filter(|_| self.charging),
-            idle.map(|(_, level)| level),
-        ];
-        levels.into_iter().flatten().min()
+        let lower = |a: Option<Voltage>, b: Option<Voltage>| a.min(b).or(a).or(b);
+        let charging = config.charging.filter(|_| self.charging);
+        // No level is below the floor.
+        by_voltage.map(|_| config.floor).or(lower(charging, idle.map(|(_, level)| level)))
     }
 
     fn select(&self, cells: &Span) -> Option<Selection<'a>> {

@@ -103,30 +103,7 @@ impl<'a> Protector<'a> {
     pub fn step(&mut self, now: Instant, readings: &Readings) -> Decision {
         self.advance(now);
         let blind = self.observe(readings);
-        self.restart(readings.trips & Faults::CHIP_LOST);
-        self.reported |= readings.trips;
-
-        let (mut due, mut recovered) = (Faults::empty(), Faults::empty());
-        for (index, &timer) in self.timers.iter().enumerate() {
-            let (delay, hold) = self.config.times(index);
-            due.set(Faults::at(index), u32::from(timer) >= delay.0);
-            recovered.set(Faults::at(index), u32::from(timer) >= hold.0);
-        }
-        if !self.beyond.contains(Faults::IMPLAUSIBLE_CELL) {
-            self.latched |= self.beyond & due & Faults::DEEP_DISCHARGE;
-        }
-        let first_data = self.unseen & self.safe;
-        self.unseen -= first_data;
-
-        let tripped =
-            ((self.beyond & (due | blind | Faults::DEEP_DISCHARGE)) | readings.trips) - self.active;
-        let released =
-            ((recovered | first_data) & self.safe & self.active) - self.latched - readings.held;
-        self.count_retry(tripped & (Faults::RETRIED | (self.safe - Faults::NO_DATA)));
-        self.active = (self.active | tripped) - released;
-        self.restart(tripped | released);
-        let clear = self.reported & released;
-        self.reported -= released;
+        let clear = self.judge(readings, blind);
         Decision { clear, ..self.decision() }
     }
 
@@ -159,12 +136,14 @@ impl<'a> Protector<'a> {
         self.retries
     }
 
+    // The stages of a step are not inlined, so that they take turns on the stack.
+    #[inline(never)]
     fn advance(&mut self, now: Instant) {
         let elapsed = self.clock.lap(now);
         let short = u16::try_from(elapsed.0).unwrap_or(u16::MAX);
-        for timer in self.timers.iter_mut().chain(&mut self.ages) {
-            *timer = timer.saturating_add(short);
-        }
+        let count = |timer: &mut u16| *timer = timer.saturating_add(short);
+        self.timers.iter_mut().for_each(count);
+        self.ages.iter_mut().for_each(count);
         let ailing =
             (self.active | self.beyond).intersects(Faults::RETRIED) || !self.reported.is_empty();
         self.healthy = if ailing { Millis::ZERO } else { self.healthy + elapsed };
@@ -174,22 +153,27 @@ impl<'a> Protector<'a> {
     }
 
     /// Takes the readings in, and returns the faults that get no delay for want of a history.
+    #[inline(never)]
     fn observe(&mut self, readings: &Readings) -> Faults {
         let config = self.config;
-        let single = |value| Span::of([Some(value)]);
-        let spans = [
-            readings.cells,
-            readings.temperatures,
-            readings.current.map(|current| single(current.microamps())),
-            readings.fets.map(|fets| single(fets.microcelsius())),
-        ];
+        let single = |value| Span { lowest: value, highest: value, count: 1, gaps: false };
         let mut blind = Faults::empty();
-        let mut ages = self.ages;
-        for (((&(absent, judged), span), age), max_age) in
-            INPUTS.iter().zip(&spans).zip(&mut ages).zip(&config.max_ages)
-        {
-            let Some(max_age) = max_age else { continue };
+        for (input, &(absent, judged)) in INPUTS.iter().enumerate() {
+            let span = match absent {
+                Faults::NO_CELL_DATA => readings.cells,
+                Faults::NO_TEMPERATURE_DATA => readings.temperatures,
+                Faults::NO_CURRENT_DATA => readings.current.map(|it| single(it.microamps())),
+                _ => readings.fets.map(|it| single(it.microcelsius())),
+            };
+            let (Some(age), Some(Some(max_age))) =
+                (self.ages.get_mut(input), config.max_ages.get(input))
+            else {
+                continue;
+            };
             let stale = u32::from(*age) > max_age.0;
+            if span.is_some() {
+                *age = 0;
+            }
             if stale {
                 // Time that nobody watched counts towards no delay and no hold.
                 self.place(judged | absent, absent, Faults::empty());
@@ -197,8 +181,7 @@ impl<'a> Protector<'a> {
             if stale || self.active.contains(absent) {
                 blind |= judged - Faults::CURRENT;
             }
-            if let Some(span) = span {
-                *age = 0;
+            if let Some(span) = &span {
                 let (mut beyond, mut safe) = self.compare(judged, span);
                 let mut whole = span.is_whole();
                 if absent == Faults::NO_CELL_DATA {
@@ -216,11 +199,41 @@ impl<'a> Protector<'a> {
                 }
             }
         }
-        self.ages = ages;
         blind
     }
 
+    /// Trips and releases, and returns the chip's trips that have recovered.
+    #[inline(never)]
+    fn judge(&mut self, readings: &Readings, blind: Faults) -> Faults {
+        self.restart(readings.trips & Faults::CHIP_LOST);
+        self.reported |= readings.trips;
+
+        let (mut due, mut recovered) = (Faults::empty(), Faults::empty());
+        for (index, &timer) in self.timers.iter().enumerate() {
+            let (delay, hold) = self.config.times(index);
+            due.set(Faults::at(index), u32::from(timer) >= delay.0);
+            recovered.set(Faults::at(index), u32::from(timer) >= hold.0);
+        }
+        if !self.beyond.contains(Faults::IMPLAUSIBLE_CELL) {
+            self.latched |= self.beyond & due & Faults::DEEP_DISCHARGE;
+        }
+        let first_data = self.unseen & self.safe;
+        self.unseen -= first_data;
+
+        let tripped =
+            ((self.beyond & (due | blind | Faults::DEEP_DISCHARGE)) | readings.trips) - self.active;
+        let released =
+            ((recovered | first_data) & self.safe & self.active) - self.latched - readings.held;
+        self.count_retry(tripped & (Faults::RETRIED | (self.safe - Faults::NO_DATA)));
+        self.active = (self.active | tripped) - released;
+        self.restart(tripped | released);
+        let clear = self.reported & released;
+        self.reported -= released;
+        clear
+    }
+
     /// Which of the limits in `judged` are past their trip level, and which inside their release.
+    #[inline(never)]
     fn compare(&self, judged: Faults, span: &Span) -> (Faults, Faults) {
         let (mut beyond, mut safe) = (Faults::empty(), Faults::empty());
         for (index, limit) in self.config.limits.iter().enumerate() {
