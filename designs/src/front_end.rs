@@ -104,10 +104,13 @@ impl<I: I2c> FrontEnd<I> {
 
     #[inline(never)]
     pub(crate) fn snapshot(&mut self, now: Instant) -> Result<Snapshot, Error<I::Error>> {
-        let snapshot = self.monitor.snapshot(now)?;
-        self.latched = snapshot.faults();
-        (self.fets, self.balancing) = (Some(snapshot.fets()), Some(snapshot.balancing()));
-        Ok(snapshot)
+        // Looked at in place, since `?` would make a copy.
+        let result = self.monitor.snapshot(now);
+        if let Ok(snapshot) = &result {
+            self.latched = snapshot.faults();
+            (self.fets, self.balancing) = (Some(snapshot.fets()), Some(snapshot.balancing()));
+        }
+        result
     }
 
     /// Checks the chip's settings, and counts wrong ones as an outage.

@@ -30,6 +30,10 @@ impl Span {
         span
     }
 
+    pub const fn single(value: i32) -> Self {
+        Self { lowest: value, highest: value, count: 1, gaps: false }
+    }
+
     pub fn is_whole(&self) -> bool {
         !self.gaps && self.count > 0
     }

@@ -325,9 +325,11 @@ where
         readings.with_chip_trips(trips).with_recovery_held(self.recovery.held() | kept)
     }
 
+    #[inline(never)]
     fn protect(&mut self, now: Instant, readings: &Readings) {
+        let before = self.decision().faults;
         let decision = self.protector.step(now, readings);
-        self.recovery.follow(decision.faults, self.config);
+        self.recovery.follow(decision.faults - before, self.config);
         self.front_end.clear(decision.clear);
         if decision.faults.contains(Faults::NO_FET_DATA) {
             self.status.set_fet_temperature(None);

@@ -9,7 +9,6 @@ const OVERLOADS: Faults = Faults::SHORT_CIRCUIT.union(Faults::DISCHARGE_OVERCURR
 
 #[derive(Debug, Default)]
 pub(super) struct Recovery {
-    faults: Faults,
     awaits_load_removal: bool,
     /// An empty cell rebounds once the FET opens, and the tool must not restart by itself.
     awaits_user: bool,
@@ -18,8 +17,7 @@ pub(super) struct Recovery {
 
 impl Recovery {
     /// Starts the waits of the faults that are new.
-    pub(super) fn follow(&mut self, faults: Faults, config: &Config) {
-        let new = faults - core::mem::replace(&mut self.faults, faults);
+    pub(super) fn follow(&mut self, new: Faults, config: &Config) {
         self.awaits_load_removal |= config.detects_load && new.intersects(OVERLOADS);
         self.awaits_user |= new.contains(Faults::UNDERVOLTAGE);
         if new.contains(Faults::SHORT_CIRCUIT) {

@@ -44,35 +44,47 @@ impl Selection<'_> {
         cells: impl IntoIterator<Item: Into<Option<Voltage>>, IntoIter: Clone>,
         mut bleed: impl FnMut(usize),
     ) {
-        let mut cells = cells
-            .into_iter()
-            .map(|cell| cell.into().filter(|&cell| cell >= self.level))
-            .enumerate();
+        let mut cells = cells.into_iter().map(Into::into);
         let Some((groups, per_group)) = self.pattern.0 else {
-            return cells.filter(|(_, cell)| cell.is_some()).for_each(|(index, _)| bleed(index));
+            let high = cells.enumerate().filter(|&(_, cell)| cell >= Some(self.level));
+            return high.for_each(|(index, _)| bleed(index));
         };
+        let mut index = 0;
         let mut below_bleeds = false;
         for size in groups.iter().cycle().map(|&size| usize::from(size)) {
             let mut chosen = CellSet::EMPTY;
             let mut barred = u32::from(below_bleeds);
             for _ in 0..per_group {
-                let mut best = (0, None);
-                for (place, (_, cell)) in cells.clone().take(size).enumerate() {
-                    if cell > best.1 && !CellSet::from_bits(barred).contains(place) {
-                        best = (place, cell);
-                    }
-                }
-                let (place, Some(_)) = best else { break };
+                let Some(place) = self.highest(&cells, size, CellSet::from_bits(barred)) else {
+                    break;
+                };
                 chosen = chosen.with(place);
                 barred |= chosen.bits() | chosen.bits() << 1 | chosen.bits() >> 1;
             }
             for place in 0..size {
-                let Some((index, _)) = cells.next() else { return };
+                let Some(_) = cells.next() else { return };
                 below_bleeds = chosen.contains(place);
                 if below_bleeds {
                     bleed(index);
                 }
+                index += 1;
             }
         }
+    }
+
+    /// The place of the highest of the next `size` cells that may bleed. The first wins a tie.
+    fn highest(
+        &self,
+        cells: &(impl Iterator<Item = Option<Voltage>> + Clone),
+        size: usize,
+        barred: CellSet,
+    ) -> Option<usize> {
+        let (mut best, mut highest) = (None, None);
+        for (place, cell) in (0..size).zip(cells.clone()) {
+            if cell >= Some(self.level) && cell > highest && !barred.contains(place) {
+                (best, highest) = (Some(place), cell);
+            }
+        }
+        best
     }
 }

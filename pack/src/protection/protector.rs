@@ -153,53 +153,54 @@ impl<'a> Protector<'a> {
     }
 
     /// Takes the readings in, and returns the faults that get no delay for want of a history.
-    #[inline(never)]
     fn observe(&mut self, readings: &Readings) -> Faults {
+        (0..INPUTS.len()).map(|input| self.observe_input(input, readings)).collect()
+    }
+
+    #[inline(never)]
+    fn observe_input(&mut self, input: usize, readings: &Readings) -> Faults {
         let config = self.config;
-        let single = |value| Span { lowest: value, highest: value, count: 1, gaps: false };
-        let mut blind = Faults::empty();
-        for (input, &(absent, judged)) in INPUTS.iter().enumerate() {
-            let span = match absent {
-                Faults::NO_CELL_DATA => readings.cells,
-                Faults::NO_TEMPERATURE_DATA => readings.temperatures,
-                Faults::NO_CURRENT_DATA => readings.current.map(|it| single(it.microamps())),
-                _ => readings.fets.map(|it| single(it.microcelsius())),
-            };
-            let (Some(age), Some(Some(max_age))) =
-                (self.ages.get_mut(input), config.max_ages.get(input))
-            else {
-                continue;
-            };
-            let stale = u32::from(*age) > max_age.0;
-            if span.is_some() {
-                *age = 0;
+        let (Some(&(absent, judged)), Some(age), Some(Some(max_age))) =
+            (INPUTS.get(input), self.ages.get_mut(input), config.max_ages.get(input))
+        else {
+            return Faults::empty();
+        };
+        let span = match absent {
+            Faults::NO_CELL_DATA => readings.cells,
+            Faults::NO_TEMPERATURE_DATA => readings.temperatures,
+            Faults::NO_CURRENT_DATA => readings.current.map(|it| Span::single(it.microamps())),
+            _ => readings.fets.map(|it| Span::single(it.microcelsius())),
+        };
+        let stale = u32::from(*age) > max_age.0;
+        if span.is_some() {
+            *age = 0;
+        }
+        if stale {
+            // Time that nobody watched counts towards no delay and no hold.
+            self.place(judged | absent, absent, Faults::empty());
+        }
+        if let Some(span) = &span {
+            let (mut beyond, mut safe) = self.compare(judged, span);
+            let mut whole = span.is_whole();
+            if absent == Faults::NO_CELL_DATA {
+                whole = span.has_exactly(config.cells)
+                    && (config.pack_tolerance.is_none() || readings.pack.is_some());
+                let implausible = self.implausible(span, whole, readings);
+                beyond |= implausible;
+                safe |= Faults::IMPLAUSIBLE - implausible;
             }
-            if stale {
-                // Time that nobody watched counts towards no delay and no hold.
-                self.place(judged | absent, absent, Faults::empty());
-            }
-            if stale || self.active.contains(absent) {
-                blind |= judged - Faults::CURRENT;
-            }
-            if let Some(span) = &span {
-                let (mut beyond, mut safe) = self.compare(judged, span);
-                let mut whole = span.is_whole();
-                if absent == Faults::NO_CELL_DATA {
-                    whole = span.has_exactly(config.cells)
-                        && (config.pack_tolerance.is_none() || readings.pack.is_some());
-                    let implausible = self.implausible(span, whole, readings);
-                    beyond |= implausible;
-                    safe |= Faults::IMPLAUSIBLE - implausible;
-                }
-                // The readings that are there can trip a limit, but only a full set releases it.
-                if whole {
-                    self.place(judged | absent, beyond, safe | absent);
-                } else {
-                    self.place(judged | absent, beyond | absent, Faults::empty());
-                }
+            // The readings that are there can trip a limit, but only a full set releases it.
+            if whole {
+                self.place(judged | absent, beyond, safe | absent);
+            } else {
+                self.place(judged | absent, beyond | absent, Faults::empty());
             }
         }
-        blind
+        if stale || self.active.contains(absent) {
+            judged - Faults::CURRENT
+        } else {
+            Faults::empty()
+        }
     }
 
     /// Trips and releases, and returns the chip's trips that have recovered.
@@ -233,7 +234,6 @@ impl<'a> Protector<'a> {
     }
 
     /// Which of the limits in `judged` are past their trip level, and which inside their release.
-    #[inline(never)]
     fn compare(&self, judged: Faults, span: &Span) -> (Faults, Faults) {
         let (mut beyond, mut safe) = (Faults::empty(), Faults::empty());
         for (index, limit) in self.config.limits.iter().enumerate() {
