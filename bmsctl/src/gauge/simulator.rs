@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use bms_sim::bq34z100::{Access, Bq34z100, Config, Firmware};
 use bms_sim::{Battery, Charger, Chemistry, I2cBus, Load, Sim};
-use bms_units::{Charge, Current, Millis, Voltage};
+use bms_units::{Charge, Current, Millis, Resistance, Voltage};
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
@@ -18,6 +18,8 @@ use crate::text;
 const FORMAT: &str = "bmsctl simulated gauge";
 const VERSION: u64 = 1;
 const CAPACITY: Charge = Charge::from_milliamp_hours(1000);
+/// Enough for the charge to taper slowly, as the gauge needs to find the cell full.
+const RESISTANCE: Resistance = Resistance::from_milliohms(100);
 const CHARGE_VOLTAGE: Voltage = Voltage::from_millivolts(4200);
 /// Makes the firmware's sum the one that TI's FlashStream files for the -R2 check.
 const R2_FIRMWARE_REST_SUM: u32 = 0xCEA4_C38D;
@@ -91,6 +93,7 @@ impl Simulator {
         let sim = Sim::new();
         let battery = Battery::new(&sim, Chemistry::Nmc, 1);
         battery.set_capacity(CAPACITY);
+        battery.set_resistance(RESISTANCE);
         let bus = I2cBus::new(&sim);
         let chip = Bq34z100::new(&bus, &battery, model.config());
         if let Some(state) = &state {
