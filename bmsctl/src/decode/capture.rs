@@ -117,7 +117,7 @@ fn array(code: &str, radix: Option<u32>) -> Result<Channel> {
                 );
                 continue;
             };
-            (line, is_inside) = (rest, true);
+            line = rest;
         }
         let items = line.split(|it: char| it.is_whitespace() || "{}[],;".contains(it));
         let items = items.filter(|it| !it.is_empty());
@@ -225,7 +225,7 @@ impl Dump {
                 continue;
             }
             ensure!(
-                digits.len() % 2 == 0,
+                digits.len().is_multiple_of(2),
                 "{} has an odd number of hex digits (for one value a word, give --radix decimal \
                  or --radix hex; for a table, --column)",
                 quoted(word)
@@ -448,7 +448,10 @@ impl<'a> Table<'a> {
             let is_header =
                 self.has_header && *header.get_or_insert_with(|| record.clone()) == record;
             let is_blank = |cell: &str| cell.trim().is_empty();
-            if is_header || record.iter().all(is_blank) || record[0].starts_with('#') {
+            // A spreadsheet's #N/A in the first column is no comment.
+            let is_comment = record[0].starts_with("# ")
+                || (record.len() == 1 && record[0].starts_with('#') && self.names.len() > 1);
+            if is_header || is_comment || record.iter().all(is_blank) {
                 continue;
             }
             ensure!(

@@ -83,6 +83,7 @@ fn reads_dumps_and_exports_as_saved() {
         table("Time [s],Value", READ, |it| format!("0.1,'{it}' ({it:#04X})")),
         table("name,type,start_time,duration,\"data\"", READ, |it| format!("\"Async Serial\",\"data\",0.1,1e-05,{it:#04x}")),
         table("sep=;\nBench at 25 °C\nTime [µs];Value", READ, |it| format!("0,1;{it}")),
+        table("Time,Data\n# a note, with commas, in it", READ, |it| format!("#N/A,{it:#04X}")),
         table("Time\tData", READ, |it| format!("0,1\t\"{it:02X}\"")),
     ] {
         assert_eq!(frames(chain(&[], &text)), [READ], "{text}");
@@ -90,6 +91,13 @@ fn reads_dumps_and_exports_as_saved() {
             assert_eq!(frames(chain(&["capture.txt"], bytes)), [READ], "{form} of {text}");
         }
     }
+}
+
+#[test]
+fn expands_the_repeats_of_a_dump() {
+    let dump = "00000000  80 02 05 68 1f 5a 6f  |...h.Zo|\n*\n00000015\n";
+    assert_eq!(frames(chain(&[], dump)), [READ; 3]);
+    chain(&[], dump.replace("00000015", "ffffffff")).refuses(&["line 3", "64 MiB"]);
 }
 
 #[test]
