@@ -71,7 +71,8 @@ impl Description {
         self.name
     }
 
-    /// The unit of the stored value. It is empty for plain numbers and bits.
+    /// The unit of the stored value. It is empty for plain numbers and bits. `mWh/cWh` depends on
+    /// the firmware and on Design Energy Scale, and [`parse`](Self::parse) converts neither.
     pub const fn unit(&self) -> &'static str {
         self.unit
     }
@@ -116,6 +117,9 @@ impl Description {
     ///
     /// Hex parameters are always read as hex, with or without `0x`. A date is `2017-10-27`. A value
     /// between two steps, or in any other unit, is refused.
+    ///
+    /// TI's table gives the wrong unit for Min Taper Capacity, Qmax Max Delta %, Avg P Last Run and
+    /// Voltage Divider. A number in that unit is taken as the stored value.
     pub fn parse(&self, text: &str, unit: &str) -> Result<Change, ParameterError> {
         let is = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(unit));
         let plain = ["", "-", "num", "count", "counts", "hex", "flag", "flags"];

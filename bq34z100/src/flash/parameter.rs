@@ -109,7 +109,7 @@ table! {
         CC_THRESHOLD "CC Threshold" I2 8 (100, 32767) "mAh";
         MAX_ERROR_LIMIT "Max Error Limit" U1 10 (0, 100) "%";
         DESIGN_CAPACITY "Design Capacity" I2 11 [21, 11, 11] (0, 32767) "mAh";
-        DESIGN_ENERGY "Design Energy" I2 13 [23, 13, 13] (0, 32767) "mWh";
+        DESIGN_ENERGY "Design Energy" I2 13 [23, 13, 13] (0, 32767) "mWh/cWh";
         SOH_LOAD_I "SOH Load I" I2 15 (-32767, 0) "mA";
         CELL_CHARGE_VOLTAGE_T1_T2 "Cell Charge Voltage T1-T2" U2 17 [28, 17, 17] (0, 4600) "mV";
         CELL_CHARGE_VOLTAGE_T2_T3 "Cell Charge Voltage T2-T3" U2 19 [30, 19, 19] (0, 4600) "mV";
