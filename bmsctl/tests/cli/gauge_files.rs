@@ -61,7 +61,7 @@ fn shows(text: &str, parts: &[&str]) {
 fn restores_version_1_exactly_and_its_backup_undoes_that() {
     let bench = Bench::new();
     let before = bench.dump();
-    assert!(!before.contains("Security"));
+    assert!(before.is_ascii() && !before.contains("Security"));
     shows(&bench.with_file("restore --yes", VERSION_1).output(), &["550 -> 475", "5 changes"]);
     shows(&bench.dump(), &VERSION_1.lines().take(10).collect::<Vec<_>>());
     assert_eq!(bench.read("gauge-backup-001.csv"), before);
@@ -108,6 +108,7 @@ fn takes_files_as_people_save_them() {
         forms.extend(
             [
                 ("lower case", clean.to_lowercase()),
+                ("no-break space", clean.replace("OT Chg", "OT\u{A0}Chg")),
                 ("tabs", plain.replace(',', "\t")),
                 ("padded", clean.replace(',', " , ").replace('\n', ",,\n")),
                 ("European", format!("sep=;\n{}", european.replace("4.768", "4,768"))),
@@ -147,6 +148,8 @@ fn names_the_line_and_cause_and_writes_nothing() {
         (VERSION_1, "dump,1", "dump,2", ["version 2", "update"]),
         (VERSION_1, "end,5\n", "", ["line 10", "cut short"]),
         (VERSION_1, "Calibration,Data,CC Gain,0.47680002,,\n", "", ["line 10", "there are 4"]),
+        (VERSION_1, "CC Gain", "CC Gian", ["line 10", "no parameter"]),
+        (GG_CSV, "CC Gain", "", ["line 9", "name"]),
         (VERSION_1, "beyond range", "", ["line 7", "0 to 60"]),
     ] {
         bench.with_file("restore --yes", clean.replace(from, to)).refuses(&causes);

@@ -87,6 +87,7 @@ pub fn run(path: &Path) -> anyhow::Result<()> {
             image.total_wait().0.div_ceil(1000)
         )),
         Content::Dump(table) | Content::GgCsv(table) if table.entries.is_empty() => {
+            ensure!(table.device_type != BQ34Z100, "it has no parameter known in that firmware");
             output::line(format_args!(
                 "Its {} rows are well formed, but none is a known parameter: it cannot be restored.",
                 table.unknown.len()

@@ -6,7 +6,7 @@
 //! firmware,0x0016
 //! keys,not included
 //! class,subclass,name,value,unit,note
-//! Configuration,Safety,OT Chg,550,0.1°C,
+//! Configuration,Safety,OT Chg,550,0.1degC,
 //! Configuration,Data,Device Name,text:pack%201,characters,
 //! end,2
 //! ```
@@ -62,6 +62,11 @@ fn text_bytes(value: &str) -> Option<Vec<u8>> {
     (prefix.eq_ignore_ascii_case(TEXT) && escaped.is_ascii()).then_some(bytes)
 }
 
+/// An ASCII file survives every code page.
+fn ascii(unit: &str) -> String {
+    unit.replace('Ω', "Ohm").replace('°', "deg")
+}
+
 pub fn write(version: u16, parameters: &[Stored]) -> String {
     let firmware = Firmware::from_version(version);
     let mut text = format!(
@@ -75,8 +80,7 @@ pub fn write(version: u16, parameters: &[Stored]) -> String {
                 .parse(value, unit)
                 .is_ok_and(|it| values::is_in_range(parameter, it, firmware));
         let note = if is_usual { "" } else { BEYOND_RANGE };
-        // Latin-1 has no Ω.
-        let unit = unit.replace('Ω', "Ohm");
+        let unit = ascii(unit);
         let names = [parameter.class(), parameter.subclass(), parameter.name()].join(",");
         text += &format!("{names},{value},{unit},{note}\n");
     }
@@ -128,7 +132,7 @@ pub fn parse(text: &str) -> anyhow::Result<Table> {
     for &(number, line) in &lines[..end] {
         read_row(&mut table, number, line).with_context(|| format!("line {number}"))?;
     }
-    let found = table.entries.len() + table.unknown.len();
+    let found = table.entries.len();
     ensure!(
         count.parse() == Ok(found),
         "line {end_line}: \"end\" counts {} parameters, but there are {found}: is it cut short?",
@@ -155,7 +159,12 @@ fn read_row(table: &mut Table, line: usize, text: &str) -> anyhow::Result<()> {
         is_marked || note.trim().is_empty(),
         "only \"{BEYOND_RANGE}\" may follow the unit: is there a comma in the value?"
     );
-    let Some(parameter) = table.find(line, [class, subclass, name]) else { return Ok(()) };
+    let Some(parameter) = table.find(line, [class, subclass, name]) else {
+        let name = excerpt(&format!("{class} / {subclass} / {name}"));
+        bail!("the device and firmware of its header have no parameter {name}");
+    };
+    let is_own = unit.trim().eq_ignore_ascii_case(&ascii(parameter.unit()));
+    let unit = if is_own { parameter.unit() } else { unit };
     let firmware = table.firmware();
     if parameter.kind() == Kind::Text {
         let bytes = text_bytes(value).with_context(|| {

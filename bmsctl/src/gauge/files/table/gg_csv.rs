@@ -86,6 +86,11 @@ fn read_row(table: &mut Table, columns: &Columns, line: usize, text: &str) -> an
         columns.count
     );
     let [class, subclass, name, value, unit] = columns.places.map(|place| cells[place].as_str());
+    // Other rows are only skipped: bqStudio may list parameters that TI's table does not.
+    ensure!(
+        [class, subclass, name].iter().all(|it| !it.trim().is_empty()),
+        "the row lacks its class, subclass or parameter name"
+    );
     let Some(parameter) = table.find(line, [class, subclass, name]) else { return Ok(()) };
     let change = match (parameter.unit(), value.trim()) {
         ("date", "0" | "1980-0-0") => parameter.parse("0", "")?,

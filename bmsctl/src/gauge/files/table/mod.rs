@@ -43,8 +43,9 @@ impl Table {
 
     /// The parameter that a row names, if this device has it. Other rows are noted.
     fn find(&mut self, line: usize, names: [&str; 3]) -> Option<&'static Description> {
-        let [class, subclass, name] = names.map(str::trim);
-        let found = bq34z100::flash::catalog::find(class, subclass, name)
+        let [class, subclass, name] =
+            names.map(|it| it.split_whitespace().collect::<Vec<_>>().join(" "));
+        let found = bq34z100::flash::catalog::find(&class, &subclass, &name)
             .filter(|it| self.device_type == BQ34Z100 && it.place(self.firmware()).is_some());
         if found.is_none() {
             self.unknown.push((line, excerpt(&format!("{class} / {subclass} / {name}"))));
