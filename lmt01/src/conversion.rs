@@ -1,5 +1,7 @@
 //! From a number of pulses to a temperature.
 
+use bms_units::scale;
+
 use crate::{CountError, Temperature};
 
 /// Degrees Celsius, and the typical count there (SNIS189D).
@@ -101,13 +103,13 @@ impl Package {
 }
 
 const fn interpolate(below: Row, above: Row, pulses: u16) -> Temperature {
-    // At most 173 pulses times 10 °C, which fits in 32 bits.
-    let rise = (pulses as i32 - below.1 as i32) * (above.0 - below.0) as i32 * 1_000_000;
+    let span = above.0.abs_diff(below.0) as u32 * 1_000_000;
     // No two rows are equal; this only keeps a panic path out of the firmware.
-    let offset = match rise.checked_div((above.1 - below.1) as i32) {
-        Some(offset) => offset,
+    let distance = match scale(pulses.abs_diff(below.1) as u32, span, (above.1 - below.1) as u32) {
+        Some(distance) => distance as i32,
         None => 0,
     };
+    let offset = if pulses < below.1 { -distance } else { distance };
     Temperature::from_microcelsius(below.0 as i32 * 1_000_000 + offset)
 }
 

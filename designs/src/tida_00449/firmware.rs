@@ -1,6 +1,6 @@
 //! The superloop's schedule, and one round of measuring, deciding and acting.
 //!
-//! The stages are `#[inline(never)]` so that they take turns on the stack instead of adding up.
+//! Stages with large frames are `#[inline(never)]`, so that they take turns on the stack.
 
 use bms_pack::{Balancer, ConfigError, Decision, Faults, Protector, Readings};
 use bms_units::thermistor::NTC_103AT;
@@ -95,7 +95,6 @@ where
     /// Does what is due. Call it every 2 ms; `delay` is used only to enter SHIP mode.
     ///
     /// An error is for your log: the firmware has already dealt with it.
-    #[inline(never)]
     pub fn poll(&mut self, now: Instant, delay: &mut impl DelayNs) -> Result<(), Error<I::Error>> {
         let elapsed = self.clock.lap(now);
         let alert = self.board.alert();
@@ -207,7 +206,7 @@ where
         result = result.and(self.act(now));
 
         let is_pressed = self.board.button();
-        self.board.show(if is_pressed { usize::from(self.status.level() / 25) } else { 0 });
+        self.board.show(if is_pressed { lit_leds(self.status.level()) } else { 0 });
         if is_pressed || self.is_charging() {
             self.recovery.saw_user();
         }
@@ -227,7 +226,6 @@ where
         Ok(())
     }
 
-    #[inline(never)]
     fn watch(&mut self, now: Instant, fresh: &mut Option<Current>) -> Result<(), Error<I::Error>> {
         if let Some(sample) = self.front_end.watch(now)? {
             self.counted = self.counted.saturating_add(sample.code().into());
@@ -275,8 +273,20 @@ where
 
     #[inline(never)]
     fn decide(&mut self, now: Instant, sample: Option<Current>, snapshot: Option<&Snapshot>) {
-        let fets = self.fet_temperature(now);
-        let mut readings = self.gather(sample, fets, snapshot);
+        let mut readings = match snapshot {
+            Some(snapshot) => self.read(snapshot),
+            None => Readings::new(),
+        };
+        if let Some(current) = sample {
+            readings = readings.with_current(current);
+        }
+        if let Some(temperature) = self.fet_temperature(now) {
+            readings = readings.with_fet_temperature(temperature);
+        }
+        let trips = self.front_end.trips();
+        // In manual mode a chip's fault stays until the host clears it.
+        let kept = if self.manual.is_some() { trips } else { Faults::empty() };
+        readings = readings.with_chip_trips(trips).with_recovery_held(self.recovery.held() | kept);
         if self.manual.is_some() {
             self.balancer.stop(now);
         } else {
@@ -298,31 +308,12 @@ where
     }
 
     #[inline(never)]
-    fn gather(
-        &mut self,
-        sample: Option<Current>,
-        fets: Option<Temperature>,
-        snapshot: Option<&Snapshot>,
-    ) -> Readings {
-        let mut readings = Readings::new();
-        if let Some(snapshot) = snapshot {
-            let thermistor = |index| snapshot.thermistor(index, &NTC_103AT).ok();
-            let temperatures = [thermistor(0), thermistor(1)];
-            self.status.set_thermistors(temperatures);
-            let pack = self.board.pack_voltage().or(snapshot.pack_voltage().ok());
-            readings =
-                front_end::with_voltages(readings, snapshot, pack).with_temperatures(temperatures);
-        }
-        if let Some(current) = sample {
-            readings = readings.with_current(current);
-        }
-        if let Some(temperature) = fets {
-            readings = readings.with_fet_temperature(temperature);
-        }
-        let trips = self.front_end.trips();
-        // In manual mode a chip's fault stays until the host clears it.
-        let kept = if self.manual.is_some() { trips } else { Faults::empty() };
-        readings.with_chip_trips(trips).with_recovery_held(self.recovery.held() | kept)
+    fn read(&mut self, snapshot: &Snapshot) -> Readings {
+        let thermistor = |index| snapshot.thermistor(index, &NTC_103AT).ok();
+        let temperatures = [thermistor(0), thermistor(1)];
+        self.status.set_thermistors(temperatures);
+        let pack = self.board.pack_voltage().or(snapshot.pack_voltage().ok());
+        front_end::with_voltages(Readings::new(), snapshot, pack).with_temperatures(temperatures)
     }
 
     #[inline(never)]
@@ -336,7 +327,6 @@ where
         }
     }
 
-    #[inline(never)]
     fn act(&mut self, now: Instant) -> Result<(), Error<I::Error>> {
         let decision = self.decision();
         let charge = decision.charge && !self.recovery.awaits_load_removal();
@@ -438,6 +428,11 @@ where
         let is_in_charge = self.manual.is_none() && self.front_end.is_configured();
         is_in_charge && self.decision().faults.contains(Faults::UNDERVOLTAGE) && !self.is_charging()
     }
+}
+
+/// One for each 25 %, counted because a Cortex-M0 has no divider.
+fn lit_leds(level: u8) -> usize {
+    [25, 50, 75, 100].iter().filter(|&&step| level >= step).count()
 }
 
 /// TI's gauge, in percent.

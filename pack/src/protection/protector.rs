@@ -136,8 +136,6 @@ impl<'a> Protector<'a> {
         self.retries
     }
 
-    // The stages of a step are not inlined, so that they take turns on the stack.
-    #[inline(never)]
     fn advance(&mut self, now: Instant) {
         let elapsed = self.clock.lap(now);
         let short = u16::try_from(elapsed.0).unwrap_or(u16::MAX);
@@ -157,7 +155,7 @@ impl<'a> Protector<'a> {
         (0..INPUTS.len()).map(|input| self.observe_input(input, readings)).collect()
     }
 
-    #[inline(never)]
+    #[inline(never)] // Inlined into the loop, it keeps a copy of every reading on the stack.
     fn observe_input(&mut self, input: usize, readings: &Readings) -> Faults {
         let config = self.config;
         let (Some(&(absent, judged)), Some(age), Some(Some(max_age))) =
@@ -204,7 +202,6 @@ impl<'a> Protector<'a> {
     }
 
     /// Trips and releases, and returns the chip's trips that have recovered.
-    #[inline(never)]
     fn judge(&mut self, readings: &Readings, blind: Faults) -> Faults {
         self.restart(readings.trips & Faults::CHIP_LOST);
         self.reported |= readings.trips;

@@ -81,7 +81,7 @@ impl Window {
     fn push<T>(
         &mut self,
         byte: u8,
-        decode: fn(&[u8; LENGTH]) -> Result<T, FrameError>,
+        decode: impl FnOnce(&[u8; LENGTH]) -> Result<T, FrameError>,
     ) -> Option<T> {
         self.0.iter_mut().rev().fold(byte, |newer, slot| core::mem::replace(slot, newer));
         let frame = decode(&self.0).ok()?;
