@@ -50,6 +50,7 @@ impl TemperatureSource {
 /// When the coulomb counter measures.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum CounterMode {
     /// Always: a result every 250 ms.
     #[default]

@@ -68,6 +68,7 @@ pub(crate) mod role {
 
 /// A low pulse from the host to the base.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Ping {
     Wake,
     Resume,

@@ -119,6 +119,7 @@ impl core::error::Error for LayoutError {}
 /// The monitors that a call is for. An index converts into it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum Target {
     /// Every monitor that the [`Route`](crate::Route) reaches.
     All,

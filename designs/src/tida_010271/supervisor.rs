@@ -39,5 +39,5 @@ pub(super) fn clear<L: Link<Chip = Bq79616>, const N: usize>(
         if recovered.contains(Faults::CHIP_FAULT) { INTERNAL } else { FaultGroups::empty() };
     groups.set(FaultGroups::OVERVOLTAGE, recovered.contains(Faults::OVERVOLTAGE));
     groups.set(FaultGroups::UNDERVOLTAGE, recovered.contains(Faults::UNDERVOLTAGE));
-    if groups.is_empty() { Ok(()) } else { chain.reset_faults(Target::All, groups) }
+    if groups.is_empty() { Ok(()) } else { chain.clear_faults(Target::All, groups) }
 }

@@ -52,6 +52,6 @@ pub(super) fn clear<L: Link<Chip = Bq79606>>(
     if (recovered - Faults::CHIP_LOST).is_empty() {
         Ok(())
     } else {
-        chain.reset_faults(Target::All, groups)
+        chain.clear_faults(Target::All, groups)
     }
 }

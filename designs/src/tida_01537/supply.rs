@@ -200,7 +200,7 @@ impl<'a, S: SpiDevice, D: DelayNs, K: FnMut() -> Instant> Supply<'a, S, D, K> {
                 let _ = self.pmic.run_abist(&mut self.delay);
                 self.self_tested_at = now;
             }
-            match self.pmic.check_config(&mut self.delay) {
+            match self.pmic.verify_configuration(&mut self.delay) {
                 Ok(()) => self.report.configuration_fault = false,
                 Err(Error::CheckFailed(_)) => self.report.configuration_fault = true,
                 Err(_) => {}

@@ -21,7 +21,7 @@ async fn work() -> Option<()> {
     pmic.set_drive(true).await.ok()?;
     loop {
         if pmic.serve(now()).await.ok()?.event.is_some() {
-            pmic.check_config(&mut Hardware).await.ok()?;
+            pmic.verify_configuration(&mut Hardware).await.ok()?;
             consume(pmic.rails().await.ok()?.bits() as i32);
         }
     }

@@ -26,7 +26,7 @@ fn the_comparators_survive_every_go_and_a_stack_fault_reaches_nfault() {
     assert_eq!(rig.chain.faults(0).unwrap().to_string(), "TONE_FAULT.FF_REC");
     rig.battery.cells().for_each(|cell| cell.release_voltage());
     rig.sim.advance(Millis(100));
-    rig.chain.reset_faults(Target::All, FaultGroups::all()).unwrap();
+    rig.chain.clear_faults(Target::All, FaultGroups::all()).unwrap();
     rig.run(2);
     rig.assert_no_fault();
 }

@@ -143,11 +143,11 @@ fn faults_are_decoded_masked_and_reset() {
     rig.poll_for(1);
     run(rig.chain.configure_device(1, &config().with_masked(FaultGroups::OVERTEMPERATURE)))
         .unwrap();
-    run(rig.chain.reset_faults(1, FaultGroups::UNDERVOLTAGE)).unwrap();
+    run(rig.chain.clear_faults(1, FaultGroups::UNDERVOLTAGE)).unwrap();
     let faults = run(rig.chain.faults(1)).unwrap();
     assert_eq!((faults.overvoltage(), faults.undervoltage()), (set(&[9]), set(&[])));
-    run(rig.chain.reset_faults(Target::All, FaultGroups::all())).unwrap();
-    run(rig.chain.reset_bridge_faults(bq79600::FaultGroups::all())).unwrap();
+    run(rig.chain.clear_faults(Target::All, FaultGroups::all())).unwrap();
+    run(rig.chain.clear_bridge_faults(bq79600::FaultGroups::all())).unwrap();
     rig.assert_healthy();
 }
 

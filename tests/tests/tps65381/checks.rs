@@ -78,11 +78,11 @@ fn an_upset_fails_the_crc_every_time_and_nothing_else() {
     {
         rig.chip.corrupt(register, bit);
         for _ in 0..2 {
-            assert_eq!(rig.check_config(), Err(Error::CheckFailed(Faults::CONFIG_CRC)));
+            assert_eq!(rig.verify_configuration(), Err(Error::CheckFailed(Faults::CONFIG_CRC)));
         }
         assert!(!rig.status().faults.contains(Faults::EEPROM_CRC) && rig.chip.is_locked());
         rig.chip.corrupt(register, bit);
-        assert_eq!(rig.check_config(), Ok(()));
+        assert_eq!(rig.verify_configuration(), Ok(()));
     }
 }
 
@@ -90,7 +90,7 @@ fn an_upset_fails_the_crc_every_time_and_nothing_else() {
 fn a_failed_crc_in_diagnostic_does_not_lead_to_safe() {
     let mut rig = Rig::powered();
     run(rig.pmic.hold_diagnostic(&mut rig.delay)).unwrap();
-    assert_eq!(rig.check_config(), Err(Error::CheckFailed(Faults::CONFIG_CRC)));
+    assert_eq!(rig.verify_configuration(), Err(Error::CheckFailed(Faults::CONFIG_CRC)));
     assert_eq!(rig.start(config()).unwrap().found.state, State::Diagnostic);
 }
 

@@ -29,9 +29,9 @@ fn a_dropped_serve_mends_itself() {
 fn a_dropped_crc_check_hides_no_upset() {
     for polls in 1.. {
         let mut rig = Rig::running(Mode::Questions);
-        let finished = finishes(rig.pmic.check_config(&mut rig.delay), polls);
+        let finished = finishes(rig.pmic.verify_configuration(&mut rig.delay), polls);
         rig.chip.corrupt(0x59, 1);
-        assert_eq!(rig.check_config(), Err(Error::CheckFailed(Faults::CONFIG_CRC)));
+        assert_eq!(rig.verify_configuration(), Err(Error::CheckFailed(Faults::CONFIG_CRC)));
         if finished {
             break;
         }

@@ -132,8 +132,8 @@ impl Rig {
         run(self.pmic.run_lbist(&mut self.delay))
     }
 
-    pub fn check_config(&mut self) -> Outcome<()> {
-        run(self.pmic.check_config(&mut self.delay))
+    pub fn verify_configuration(&mut self) -> Outcome<()> {
+        run(self.pmic.verify_configuration(&mut self.delay))
     }
 }
 

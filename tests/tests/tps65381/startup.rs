@@ -205,7 +205,7 @@ fn a_can_wake_that_clears_the_power_latch_is_no_fault() {
         rig.wait(1);
     }
     assert!(!run(rig.pmic.read::<SafetyFuncCfg>()).unwrap().contains(SafetyFuncCfg::IGN_PWRL));
-    assert_eq!(rig.check_config(), Ok(()));
+    assert_eq!(rig.verify_configuration(), Ok(()));
     rig.start(config).unwrap();
     assert_eq!(run(rig.pmic.clear_can_wake()), Err(Error::IgnitionOn));
     rig.chip.set_ignition(false);

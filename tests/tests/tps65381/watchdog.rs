@@ -20,7 +20,7 @@ fn an_hour_of_calls_up_to_3_ms_late_has_no_bad_event() {
             assert_eq!(service.event.unwrap().verdict, Good, "{mode:?} {percent} % {round}");
             next = service.next;
             if round % 101 == 0 {
-                assert_eq!((rig.abist(), rig.check_config()), (Ok(()), Ok(())));
+                assert_eq!((rig.abist(), rig.verify_configuration()), (Ok(()), Ok(())));
                 assert_eq!(run(rig.pmic.rails()), Ok(RailFaults::empty()));
             }
         }

@@ -44,7 +44,10 @@ impl<S: SpiDevice> Pmic<S> {
     ///
     /// It waits 3 µs, and 0.9 ms more after a mismatch. The chip does nothing about a mismatch:
     /// that is up to you. A power latch that a CAN wake has cleared does not count as one.
-    pub async fn check_config(&mut self, delay: &mut impl DelayNs) -> Result<(), Error<S::Error>> {
+    pub async fn verify_configuration(
+        &mut self,
+        delay: &mut impl DelayNs,
+    ) -> Result<(), Error<S::Error>> {
         // A check runs only on a rising edge, and an interrupted one leaves the bit set.
         if self.read::<SafetyCheckCtrl>().await?.contains(SafetyCheckCtrl::CFG_CRC_EN) {
             self.end_config_check(delay).await?;

@@ -171,7 +171,7 @@ impl<S: SpiDevice> Pmic<S> {
         self.write(functions).await?;
         let protected = ProtectedRegisters(self.read_all(ProtectedRegisters::READS).await?);
         self.write(SafetyCfgCrc(config_crc(protected.bits()))).await?;
-        self.check_config(delay).await
+        self.verify_configuration(delay).await
     }
 
     async fn activate(&mut self, config: &Config, found: Status) -> Result<(), Error<S::Error>> {
@@ -201,7 +201,7 @@ impl<S: SpiDevice> Pmic<S> {
         self.set_control(SafetyCheckCtrl::NO_ERROR, config.error_pin.is_none()).await?;
         self.write(DiagCfgCtrl(0)).await?;
         self.lock().await?;
-        self.check_config(delay).await
+        self.verify_configuration(delay).await
     }
 
     /// Serves until the fail count allows ENDRV, and returns when the next event is due.

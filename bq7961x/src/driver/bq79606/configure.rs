@@ -152,9 +152,9 @@ impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
         }
         self.set_each(target, CustCrc::ADDRESS, EXACT, |monitor| monitor.crc.0).await?;
         self.wait(CRC_CHECK).await;
-        self.reset_faults(target, passing | FaultGroups::OTP_CRC).await?;
+        self.clear_faults(target, passing | FaultGroups::OTP_CRC).await?;
         // Their tones took the heartbeat's place. A fault that is still there comes back.
-        self.reset_faults(Target::All, FaultGroups::FAULT_TONE | FaultGroups::HEARTBEAT).await
+        self.clear_faults(Target::All, FaultGroups::FAULT_TONE | FaultGroups::HEARTBEAT).await
     }
 
     async fn verify_target(&mut self, target: Target) -> Result<(), Error<L::Error>> {

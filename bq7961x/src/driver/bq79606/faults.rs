@@ -28,7 +28,7 @@ impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
 
     /// Resets faults: those of the fault bus last, and from the top down, since each monitor
     /// passes them on. One whose cause persists stays set, so read them again.
-    pub async fn reset_faults(
+    pub async fn clear_faults(
         &mut self,
         target: impl Into<Target>,
         groups: FaultGroups,

@@ -180,7 +180,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
             self.send(target, FaultRst1::ADDRESS, &START_UP_FAULTS.bytes()).await?;
             self.send(Target::All, FaultRst1::ADDRESS, &FaultGroups::STACK.bytes()).await?;
             if self.has_bridge() {
-                self.reset_bridge_faults(bq79600::FaultGroups::all()).await?;
+                self.clear_bridge_faults(bq79600::FaultGroups::all()).await?;
             }
             result =
                 self.verify_bytes(target, FaultSys::ADDRESS, &[0], FaultSys::DRST.mask()).await;

@@ -190,7 +190,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         settling: Micros,
     ) -> Result<PerDevice<u16, N>, Error<L::Error>> {
         let sinks = DiagCompCtrl3::OW_SNK.place(check.sinks);
-        self.reset_faults(target, FaultGroups::COMPARISON).await?;
+        self.clear_faults(target, FaultGroups::COMPARISON).await?;
         self.set(target, DiagCompCtrl3::ADDRESS, &[sinks], EXACT).await?;
         self.wait(settling).await;
         if check.uses_aux {

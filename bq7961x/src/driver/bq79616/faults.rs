@@ -24,8 +24,8 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
     }
 
     /// Resets faults, in the stack before the base. One whose cause persists stays set, so read
-    /// them again. [`reset_bridge_faults`](Self::reset_bridge_faults) comes last.
-    pub async fn reset_faults(
+    /// them again. [`clear_bridge_faults`](Self::clear_bridge_faults) comes last.
+    pub async fn clear_faults(
         &mut self,
         target: impl Into<Target>,
         groups: FaultGroups,
@@ -57,7 +57,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
 
     /// Resets faults of the bridge. [`STACK`](bq79600::FaultGroups::STACK) comes back for as long
     /// as a monitor has a fault.
-    pub async fn reset_bridge_faults(
+    pub async fn clear_bridge_faults(
         &mut self,
         groups: bq79600::FaultGroups,
     ) -> Result<(), Error<L::Error>> {
@@ -71,11 +71,11 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         target: Target,
         groups: FaultGroups,
     ) -> Result<(), Error<L::Error>> {
-        self.reset_faults(target, groups).await?;
+        self.clear_faults(target, groups).await?;
         if self.any(target, |monitor| !monitor.masked.contains(groups)) {
-            self.reset_faults(Target::All, FaultGroups::STACK).await?;
+            self.clear_faults(Target::All, FaultGroups::STACK).await?;
             if self.has_bridge() {
-                self.reset_bridge_faults(bq79600::FaultGroups::STACK).await?;
+                self.clear_bridge_faults(bq79600::FaultGroups::STACK).await?;
             }
         }
         Ok(())

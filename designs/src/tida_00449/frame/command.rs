@@ -17,6 +17,7 @@ const APPLY: u8 = 1 << 2;
 /// Who decides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum Mode {
     /// The firmware. Coming from manual mode, it starts afresh with the FETs open.
     Auto,

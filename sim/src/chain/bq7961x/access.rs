@@ -51,9 +51,9 @@ impl Bq7961x {
             BAL_CTRL3 if value & 0x01 != 0 => {
                 self.registers[BAL_TIME] = self.state.balancer.time_left((value >> 1 & 15).into());
             }
-            FAULT_RST1 => self.registers.reset_faults(u16::from(value) << 8),
+            FAULT_RST1 => self.registers.clear_faults(u16::from(value) << 8),
             FAULT_RST2 => {
-                self.registers.reset_faults(value.into());
+                self.registers.clear_faults(value.into());
                 if value & 0x40 != 0 {
                     self.check_customer_crc();
                 }

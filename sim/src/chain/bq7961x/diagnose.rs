@@ -8,6 +8,7 @@ use super::registers::{channels, has};
 use super::{Bq7961x, Fet};
 
 #[derive(Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum Check {
     Cells,
     SenseWires,

@@ -29,6 +29,7 @@ pub enum GpioInput {
 
 /// The two sets of pins on the cells.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub enum Pins {
     Sense,
     Balance,

@@ -12,6 +12,7 @@ const UNLOCK_AT: [usize; 8] = [0x300, 0x301, 0x302, 0x303, 0x352, 0x353, 0x354, 
 pub type Image = [u8; OTP_SIZE];
 
 #[derive(Clone, Copy, Default)]
+#[non_exhaustive]
 pub enum Page {
     #[default]
     Blank,

@@ -154,7 +154,7 @@ impl Bq7961x {
         };
         let cells = self.state.ovuv.comparators[0].channels;
         match test {
-            _ if keeps == 0 => registers.reset_faults(resets),
+            _ if keeps == 0 => registers.clear_faults(resets),
             SelfTest::Voltage => {
                 [FAULT_OV1, FAULT_UV1].into_iter().for_each(|at| registers.latch_word(at, cells));
             }

@@ -76,7 +76,7 @@ impl Registers {
         shown.fold(0, |summary, group| summary | group.1)
     }
 
-    pub fn reset_faults(&mut self, resets: u16) {
+    pub fn clear_faults(&mut self, resets: u16) {
         let permanent = self[FAULT_OTP] & 0x07;
         for (_, _, range, bits) in GROUPS.iter().filter(|group| group.0 & resets != 0) {
             self.0[range.clone()].iter_mut().for_each(|value| *value &= !bits);
