@@ -256,7 +256,8 @@ fn byte(value: &str, radix: u32) -> Result<u8> {
         _ => u8::from_str_radix(value, radix),
     };
     let kind = if radix == 10 { "decimal" } else { "hex" };
-    parsed.map_err(|_| {
+    // `from_str_radix` takes a plus sign, even after `0x`.
+    parsed.ok().filter(|_| !value.contains('+')).ok_or_else(|| {
         anyhow!(
             "{} is not a byte in {kind}: export as hex, or see --column and --radix",
             quoted(value)

@@ -126,6 +126,7 @@ fn asks_when_a_table_is_ambiguous() {
 fn refuses_what_is_no_capture() {
     chain(&[], "# nothing\n").refuses(&["no frame"]);
     chain(&[], "80 02\n05 6G\n").refuses(&["line 2", "6G"]);
+    chain(&[], "Time,Value\n0,0x+8\n").refuses(&["line 2", "not a byte"]);
     chain(&[], "Time,Value\n0,1,0x80\n").refuses(&["line 2", "3 fields"]);
     chain(&["missing.csv"], "").refuses(&["missing.csv", "neither a file nor hex"]);
     chain(&[], vec![b' '; (64 << 20) + 1]).refuses(&["64 MiB"]);

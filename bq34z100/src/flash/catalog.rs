@@ -136,7 +136,8 @@ impl Description {
             (Kind::Text, _) => Text::new(text).map(Value::Text),
             (Kind::Hex, _) => {
                 let digits = number.strip_prefix("0x").unwrap_or(number);
-                u32::from_str_radix(digits, 16).ok().map(|bits| Value::Integer(bits.into()))
+                let bits = unsigned(digits).and_then(|it| u32::from_str_radix(it, 16).ok());
+                bits.map(|bits| Value::Integer(bits.into()))
             }
             (Kind::Float, _) if own => number.parse().ok().map(Value::Float),
             _ if milliohms && self.id() == parameter::CC_GAIN.id() => float(|x| 4.768 / x),
@@ -167,8 +168,13 @@ fn fixed(text: &str, numerator: i64, mut denominator: i64) -> Option<Value> {
         .then_some(Value::Integer(value.checked_div(denominator)?))
 }
 
+/// Rust's parsers take a plus sign, which has no place in hex or in a date.
+fn unsigned(text: &str) -> Option<&str> {
+    (!text.contains('+')).then_some(text)
+}
+
 fn date(text: &str) -> Option<Value> {
-    let (year, rest) = text.split_once('-')?;
+    let (year, rest) = unsigned(text)?.split_once('-')?;
     let (month, day) = rest.split_once('-')?;
     let date = Date::new(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?)?;
     Some(Value::Integer(date.bits().into()))

@@ -108,6 +108,10 @@ fn exported_values_are_converted() {
         ("Lifetime Max Pack Voltage", "6400", "mV", Some(320)),
         ("OT Chg", "55.05", "°C", None),
         ("OT Chg", "131", "°F", None),
+        ("OT Chg", "+55", "°C", Some(550)),
+        ("Serial Number", "+10", "-", None),
+        ("Serial Number", "0x+10", "-", None),
+        ("Manufacture Date", "2017-+1-27", "", None),
         ("CC Offset", "-0.7", "mV", None),
     ] {
         assert_eq!(parse(name, text, unit), stored.map(Value::Integer), "{name} {text}");

@@ -16,7 +16,7 @@ use bq34z100::Firmware;
 use bq34z100::flash::catalog::Description;
 use bq34z100::flash::{Kind, Text, Value};
 
-use super::{BQ34Z100, Entry, Table, excerpt, rows, values};
+use super::{BQ34Z100, Entry, Table, excerpt, hex, rows, values};
 
 const TITLE: &str = "bmsctl gauge dump";
 pub const VERSION: u32 = 1;
@@ -56,7 +56,7 @@ fn text_bytes(value: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::from(parts.next()?);
     for part in parts {
         let (digits, rest) = part.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
+        bytes.push(hex(digits)?);
         bytes.extend(rest.bytes());
     }
     (prefix.eq_ignore_ascii_case(TEXT) && escaped.is_ascii()).then_some(bytes)
@@ -111,7 +111,7 @@ pub fn parse(text: &str) -> anyhow::Result<Table> {
     }
     let mut word = |name| {
         let (line, value) = header(name)?;
-        let word = value.strip_prefix("0x").and_then(|it| u16::from_str_radix(it, 16).ok());
+        let word = value.strip_prefix("0x").and_then(hex::<u16>);
         word.with_context(|| format!("line {line}: the {name} must be in hex, such as 0x0100"))
     };
     let mut table = Table::new(word("device type")?, word("firmware")?);

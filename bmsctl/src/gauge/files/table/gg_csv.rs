@@ -2,7 +2,7 @@
 
 use anyhow::{Context, bail, ensure};
 
-use super::{Entry, Table, dump, excerpt, rows, values};
+use super::{Entry, Table, dump, excerpt, hex, rows, values};
 
 /// Whether the text has the header of a `.gg.csv`.
 pub fn is_one(text: &str) -> bool {
@@ -15,7 +15,7 @@ pub fn parse(text: &str) -> anyhow::Result<Table> {
         let Some(header) = rows::bare(line).strip_prefix('*') else { continue };
         let header = header.trim().to_ascii_lowercase();
         let result = if let Some(rest) = header.strip_prefix("device number") {
-            set(&mut device_type, hex(rows::bare(rest)), "Device Number")
+            set(&mut device_type, hex(rows::bare(rest).trim_start_matches("0x")), "Device Number")
         } else if let Some(rest) = header.strip_prefix("firmware version") {
             set(&mut version, dotted(rows::bare(rest)), "Firmware Version")
         } else if let Some(rest) = header.strip_prefix("field order:") {
@@ -45,13 +45,9 @@ fn set<T: PartialEq>(slot: &mut Option<T>, value: Option<T>, name: &str) -> anyh
     Ok(())
 }
 
-fn hex(digits: &str) -> Option<u16> {
-    u16::from_str_radix(digits.trim_start_matches("0x"), 16).ok()
-}
-
 /// `0.16` is 0x0016. A build number may follow.
 fn dotted(version: &str) -> Option<u16> {
-    let mut parts = version.split(['.', ',']).map(|it| u8::from_str_radix(it, 16).ok());
+    let mut parts = version.split(['.', ',']).map(hex);
     Some(u16::from_be_bytes([parts.next()??, parts.next()??]))
 }
 

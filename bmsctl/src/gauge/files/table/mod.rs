@@ -67,6 +67,11 @@ impl Table {
     }
 }
 
+/// Hex digits and nothing else: `from_str_radix` alone takes a plus sign too.
+fn hex<T: TryFrom<u32>>(digits: &str) -> Option<T> {
+    u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?.try_into().ok()
+}
+
 /// As much of a file's text as a message can carry.
 fn excerpt(text: &str) -> String {
     match text.char_indices().nth(80) {
