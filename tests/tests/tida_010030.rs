@@ -239,6 +239,9 @@ fn modbus_answers_its_own_address_only_and_survives_any_frame() {
     assert_eq!(ask(&mut bench, &[1, 3, 0xFF, 0xFF, 0, 2]), [1, 0x83, 2]);
     // A coil value that is neither on nor off.
     assert_eq!(ask(&mut bench, &[1, 5, 0, 0, 0x12, 0x34]), [1, 0x85, 3]);
+    // Orders to ship, with a byte too many.
+    assert_eq!(ask(&mut bench, &[1, 6, 0, 100, 0, 4, 9]), [1, 0x86, 3]);
+    assert_eq!(ask(&mut bench, &[1, 16, 0, 100, 0, 1, 2, 0, 4, 9]), [1, 0x90, 3]);
     for (function, length) in
         (0..=255).flat_map(|function| [0, 1, 4, 5, 9, 12].map(|length| (function, length)))
     {

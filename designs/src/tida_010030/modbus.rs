@@ -144,7 +144,9 @@ impl<U: Read + ReadReady + Write + WriteReady> Server<U> {
         }
         let mut words = [0; 2 * REGISTERS];
         let served = Request::try_from(frame.pdu)
-            .or(Err(Exception::IllegalDataValue))
+            .ok()
+            .filter(|_| !is_too_long(frame.pdu))
+            .ok_or(Exception::IllegalDataValue)
             .and_then(|request| serve(request, report, &mut words));
         let command = served.as_ref().ok().and_then(|&(_, command)| command);
         if frame.slave != BROADCAST {
@@ -162,6 +164,15 @@ impl<U: Read + ReadReady + Write + WriteReady> Server<U> {
 /// An exception, or data that is too long or short for a read request.
 fn is_answer(pdu: &[u8]) -> bool {
     matches!(pdu, [0x80..=0xFF, ..]) || (matches!(pdu, [3 | 4, ..]) && pdu.len() != 5)
+}
+
+/// A write with bytes after its last value, which `Request::try_from` would pass over.
+fn is_too_long(pdu: &[u8]) -> bool {
+    match pdu {
+        [6, fields @ ..] => fields.len() > 4,
+        [16, _, _, _, _, count, data @ ..] => data.len() > usize::from(*count),
+        _ => false,
+    }
 }
 
 fn serve<'b>(
