@@ -1,10 +1,4 @@
-//! The firmware of TI's battery-management reference designs, generic over embedded-hal.
-//!
-//! Each design is a value that you poll from a loop with the time. The same code runs on a
-//! microcontroller, under Linux and on the `bms-sim` simulator. None has run on real silicon.
-//!
-//! The `sim` feature gives each design a `Bench`: its firmware wired to simulated hardware. The
-//! `defmt` feature implements `defmt::Format` for the data types.
+#![doc = include_str!("../README.md")]
 #![no_std]
 #![warn(clippy::indexing_slicing, clippy::panic, clippy::unwrap_used, clippy::expect_used)]
 

@@ -125,7 +125,10 @@ fn layout(text: &str) -> Result<Layout<Bq79616, MAX_DEVICES>> {
 }
 
 fn protection(text: &str) -> Result<Protection> {
-    let byte = |text: &str| u8::from_str_radix(text.trim().trim_start_matches("0x"), 16).ok();
+    let byte = |text: &str| {
+        let digits = text.trim().trim_start_matches("0x");
+        u8::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+    };
     let bytes: Option<Vec<u8>> = text.split(',').map(byte).collect();
     let bytes = bytes.and_then(|bytes| bytes.try_into().ok());
     bytes.map(Protection::from_bytes).context("five hexadecimal bytes with commas are needed")
