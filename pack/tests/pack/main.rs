@@ -2,6 +2,7 @@
 
 mod balancing;
 mod gauge;
+mod limits;
 mod protection;
 
 use bms_pack::Readings;

@@ -1,0 +1,147 @@
+//! Each setting of `ProtectionConfig` moves its own limit, and no other.
+
+use bms_pack::units::{Millis, Temperature, Voltage};
+use bms_pack::{Faults, Limit, ProtectionConfig, Protector, Readings};
+
+use crate::{at, mv, readings};
+
+const DELAY: u32 = 3;
+const HOLD: u32 = 7;
+
+fn limit<T: Copy>(trip: T, release: T) -> Limit<T> {
+    Limit::new(trip, Millis::from_secs(DELAY), release, Millis::from_secs(HOLD))
+}
+
+fn celsius(trip: i32, release: i32) -> Limit<Temperature> {
+    limit(Temperature::from_celsius(trip), Temperature::from_celsius(release))
+}
+
+fn volts(trip: i32, release: i32) -> Limit<Voltage> {
+    limit(mv(trip), mv(release))
+}
+
+/// After healthy data, `cause` for `length` seconds and then healthy data again: the second at
+/// which `fault` comes, counted from the first `cause`, and goes, counted from the first after it.
+fn timing(
+    config: &ProtectionConfig,
+    (cause, length): (&Readings, u32),
+    fault: Faults,
+) -> (Option<u32>, Option<u32>) {
+    let (mut protector, good) = (Protector::new(config).unwrap(), readings(&[3_300; 2], 0, 25));
+    assert_eq!(protector.step(at(0), &good).faults, Faults::empty());
+    let mut shows = |second, readings| protector.step(at(second), readings).faults.contains(fault);
+    let during: Vec<bool> = (0..length).map(|second| shows(1 + second, cause)).collect();
+    let comes = during.iter().position(|&it| it).map(|second| second as u32);
+    (comes, (0..70).find(|second| !shows(1 + length + second, &good)))
+}
+
+#[test]
+fn each_level_trips_at_its_value_and_not_before() {
+    let config = ProtectionConfig::nmc(2)
+        .with_overvoltage(volts(4_000, 3_900))
+        .with_undervoltage(volts(3_000, 3_100))
+        .with_deep_discharge(volts(2_400, 2_600))
+        .with_charge_temperature(celsius(10, 12), celsius(35, 33))
+        .with_discharge_temperature(celsius(-5, -3), celsius(50, 48));
+    let cell = |millivolts| readings(&[3_300, millivolts], 0, 25);
+    let heat = |celsius| readings(&[3_300; 2], 0, celsius);
+    for (inside, past, fault) in [
+        (cell(3_999), cell(4_000), Faults::OVERVOLTAGE),
+        (cell(3_001), cell(3_000), Faults::UNDERVOLTAGE),
+        (heat(34), heat(35), Faults::TOO_HOT_TO_CHARGE),
+        (heat(11), heat(10), Faults::TOO_COLD_TO_CHARGE),
+        (heat(49), heat(50), Faults::TOO_HOT_TO_DISCHARGE),
+        (heat(-4), heat(-5), Faults::TOO_COLD_TO_DISCHARGE),
+    ] {
+        assert_eq!(timing(&config, (&inside, 20), fault).0, None, "{fault}");
+        assert_eq!(timing(&config, (&past, 20), fault), (Some(DELAY), Some(HOLD)), "{fault}");
+    }
+    // A deep discharge shows at once, and latches after its delay.
+    let deep =
+        |millivolts, length| timing(&config, (&cell(millivolts), length), Faults::DEEP_DISCHARGE);
+    assert_eq!(deep(2_401, 20).0, None);
+    assert_eq!(deep(2_400, DELAY), (Some(0), Some(HOLD)));
+    assert_eq!(deep(2_400, DELAY + 1), (Some(0), None));
+}
+
+#[test]
+fn the_lfp_preset_has_its_documented_levels() {
+    let config = ProtectionConfig::lfp(2);
+    for (inside, past, fault, delay) in [
+        (3_649, 3_650, Faults::OVERVOLTAGE, 1),
+        (2_501, 2_500, Faults::UNDERVOLTAGE, 2),
+        (1_501, 1_500, Faults::DEEP_DISCHARGE, 0),
+    ] {
+        let comes = |cell| timing(&config, (&readings(&[3_300, cell], 0, 25), 20), fault).0;
+        assert_eq!((comes(inside), comes(past)), (None, Some(delay)), "{fault}");
+    }
+}
+
+#[test]
+fn each_time_belongs_to_its_own_fault() {
+    let config = ProtectionConfig::nmc(2)
+        .with_max_ages(Millis(4_500), Millis(8_500))
+        .with_implausible_delay(Millis::from_secs(6))
+        .with_data_hold(Millis::from_secs(11))
+        .with_chip_hold(Millis::from_secs(13))
+        .with_short_circuit_hold(Millis::from_secs(17));
+    let tripped = |fault| readings(&[3_300; 2], 0, 25).with_chip_trips(fault);
+    for (cause, fault, comes, goes) in [
+        (Readings::new(), Faults::NO_CELL_DATA, 4, 11),
+        (Readings::new(), Faults::NO_TEMPERATURE_DATA, 8, 11),
+        (readings(&[3_300, 0], 0, 25), Faults::IMPLAUSIBLE_CELL, 6, 11),
+    ] {
+        assert_eq!(timing(&config, (&cause, 20), fault), (Some(comes), Some(goes)), "{fault}");
+    }
+    for (fault, hold) in [(Faults::CHIP_FAULT, 13), (Faults::SHORT_CIRCUIT, 17)] {
+        let (comes, goes) = timing(&config, (&tripped(fault), 1), fault);
+        // The hold may count from the trip, or from the step after it.
+        assert!(
+            comes == Some(0) && [Some(hold - 1), Some(hold)].contains(&goes),
+            "{fault}: {goes:?}"
+        );
+    }
+}
+
+#[test]
+fn a_restored_latch_holds_until_it_is_left() {
+    let (config, good) = (ProtectionConfig::nmc(2), readings(&[3_300; 2], 0, 25));
+    let mut protector = Protector::new(&config).unwrap();
+    _ = protector.step(at(0), &good);
+    protector.latch(Faults::SHORT_CIRCUIT | Faults::from_bits_retain(1 << 31));
+    assert!(!protector.decision().discharge);
+    let decision = (1..100).map(|second| protector.step(at(second), &good)).last().unwrap();
+    assert_eq!((decision.faults, decision.latched), (Faults::SHORT_CIRCUIT, Faults::SHORT_CIRCUIT));
+    protector.unlatch();
+    assert_eq!(protector.step(at(100), &good).faults, Faults::empty());
+}
+
+#[test]
+fn retries_are_not_forgiven_while_the_trouble_lasts() {
+    let config = ProtectionConfig::nmc(2).with_retries(3, Millis::from_secs(20));
+    let good = readings(&[3_300; 2], 0, 25);
+    let held = good.clone().with_chip_trips(Faults::OVERRIDE).with_recovery_held(Faults::OVERRIDE);
+    for trouble in [readings(&[3_300, 0], 0, 25), held] {
+        let mut protector = Protector::new(&config).unwrap();
+        let mut used_after = |seconds: std::ops::Range<u32>, readings| {
+            seconds.for_each(|second| _ = protector.step(at(second), readings));
+            protector.retries_used()
+        };
+        assert_eq!(used_after(0..1, &good), 0);
+        assert_eq!(used_after(1..100, &trouble), 1);
+        assert_eq!(used_after(100..115, &good), 1);
+        assert_eq!(used_after(115..130, &good), 0);
+    }
+}
+
+#[test]
+fn time_without_data_counts_towards_no_hold() {
+    let config = ProtectionConfig::nmc(2).with_overvoltage(volts(4_000, 3_900));
+    let good = readings(&[3_300; 2], 0, 25);
+    let mut protector = Protector::new(&config).unwrap();
+    _ = protector.step(at(0), &readings(&[3_300, 4_000], 0, 25));
+    _ = protector.step(at(1), &good);
+    let mut is_over =
+        |second| protector.step(at(second), &good).faults.contains(Faults::OVERVOLTAGE);
+    assert_eq!((30..60).find(|&second| !is_over(second)), Some(30 + HOLD));
+}
