@@ -14,6 +14,7 @@ pub enum Error<E> {
     /// The trigger pin could not be driven.
     Pin,
     /// The status byte lacks its fixed pattern: the chip is off, in reset or testing itself.
+    /// Each of these wipes settings, so start it again once it answers.
     NoReply {
         /// What came instead.
         status: u8,
@@ -31,7 +32,8 @@ pub enum Error<E> {
     /// DEV_ID holds this, not 1.
     WrongDevice(u8),
     /// A register differs from what was written: the chip is locked or not in DIAGNOSTIC, or the
-    /// data was corrupted. From a start in ACTIVE: the chip holds another configuration.
+    /// data was corrupted. From a start in ACTIVE: the chip holds another configuration. If every
+    /// start in DIAGNOSTIC ends so, a damaged write has set CFG_LOCK: cycle the power.
     Mismatch {
         /// The command that reads the register.
         register: u8,

@@ -185,3 +185,39 @@ fn digital_signals_reach_the_pin() {
         assert_eq!(rig.chip.diag_out(), DiagOut::Digital(level), "{mux:?}");
     }
 }
+
+#[test]
+fn a_damaged_write_does_not_leave_vdd5_off() {
+    let mut rig = Rig::running(Mode::Questions);
+    rig.chip.spi().inject(3, SpiFault::FlipMosi(4));
+    assert_eq!(run(rig.pmic.set_sensor_supply(true)), Ok(()));
+    assert_eq!(rig.chip.peek(0x56), 0x11);
+}
+
+#[test]
+fn a_crc_check_that_a_damaged_write_began_does_not_lead_to_safe() {
+    let mut rig = Rig::powered();
+    run(rig.pmic.hold_diagnostic(&mut rig.delay)).unwrap();
+    rig.chip.spi().inject(2, SpiFault::FlipMosi(7));
+    assert!(matches!(run(rig.pmic.set_drive(false)), Err(Error::Mismatch { .. })));
+    assert_eq!(rig.start(config()).unwrap().found.state, State::Diagnostic);
+}
+
+#[test]
+fn an_eeprom_check_whose_start_bit_was_lost_does_not_pass() {
+    let mut rig = Rig::running(Mode::Questions);
+    rig.chip.set_fault(Fault::Eeprom, true);
+    rig.chip.spi().inject(2, SpiFault::FlipMosi(4));
+    let eeprom = run(rig.pmic.check_eeprom(&mut rig.delay));
+    assert_eq!(eeprom, Err(Error::CheckFailed(Faults::EEPROM_CRC)));
+}
+
+#[test]
+fn a_failed_self_test_does_not_hide_that_the_lock_is_off() {
+    let mut rig = Rig::running(Mode::Questions);
+    rig.chip.set_fault(Fault::Abist, true);
+    rig.chip.spi().inject(25, SpiFault::Error);
+    assert!(matches!(rig.abist(), Err(Error::Bus(_))) && !rig.chip.is_locked());
+    assert_eq!(rig.abist(), Err(Error::CheckFailed(Faults::ABIST)));
+    assert!(rig.chip.is_locked());
+}

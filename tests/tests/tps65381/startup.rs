@@ -210,6 +210,10 @@ fn a_can_wake_that_clears_the_power_latch_is_no_fault() {
     assert_eq!(run(rig.pmic.clear_can_wake()), Err(Error::IgnitionOn));
     rig.chip.set_ignition(false);
     rig.wait(25);
+    // With its parity wrong, the command is not executed.
+    rig.chip.spi().inject(2, SpiFault::FlipMosi(8));
+    let refusal = Error::Mismatch { register: 0x11, wanted: 0, found: 2 };
+    assert_eq!(run(rig.pmic.clear_can_wake()), Err(refusal));
     run(rig.pmic.clear_can_wake()).unwrap();
     assert_eq!(rig.chip.state(), model::State::Standby);
 }

@@ -9,17 +9,34 @@ pub(super) const LBIST_MICROS: u32 = 22_100;
 /// The longest comparator filter, which TI advises for runs in ACTIVE, and no test started.
 const BIST_IDLE: SafetyBistCtrl = SafetyBistCtrl(0xC0);
 
+/// Settings that a self-test has set aside and not yet put back. After an error or a dropped
+/// future, the chip no longer knows them.
+#[derive(Debug)]
+pub(super) struct Displaced {
+    pub(super) switches: Option<SensCtrl>,
+    pub(super) control: Option<SafetyCheckCtrl>,
+    pub(super) mux: Option<(DiagMuxSel, DiagCfgCtrl)>,
+}
+
+impl Displaced {
+    pub(super) const NONE: Self = Self { switches: None, control: None, mux: None };
+}
+
 #[flavor]
 impl<S: SpiDevice> Pmic<S> {
     /// Runs the analog self-test, in about 0.4 ms plus bus time. The watchdog is not disturbed.
     ///
     /// Meanwhile **ENDRV is low**, the rails are not monitored, and the sensor supply is off, since
     /// a fault on its line would fail the test. A failure in ACTIVE does not change the state.
+    ///
+    /// If the bus fails or the future is dropped, run the test again: that restores the settings
+    /// from before the first run. A verdict is given only once they are back.
     pub async fn run_abist(&mut self, delay: &mut impl DelayNs) -> Result<(), Error<S::Error>> {
-        let switches = self.read().await?;
+        let found = self.read().await?;
+        let switches = *self.displaced.switches.get_or_insert(found);
         let ran = self.abist(switches, delay).await;
         let restored = self.end_self_test(switches).await;
-        ran.and(restored)
+        restored.and(ran)
     }
 
     /// Runs the logic and analog self-tests, in 22.1 ms plus bus time, and restores what they wipe:
@@ -30,14 +47,19 @@ impl<S: SpiDevice> Pmic<S> {
     pub async fn run_lbist(&mut self, delay: &mut impl DelayNs) -> Result<(), Error<S::Error>> {
         let reads = [SensCtrl::READ, SafetyCheckCtrl::READ, DiagMuxSel::READ, DiagCfgCtrl::READ];
         let [switches, control, channel, mode] = self.read_all(reads).await?;
-        let ran = self.lbist(SensCtrl(switches), delay).await;
-        let control = SafetyCheckCtrl(control).with(SafetyCheckCtrl::DIAG_EXIT, false);
+        let displaced = &mut self.displaced;
+        let switches = *displaced.switches.get_or_insert(SensCtrl(switches));
+        let control = *displaced.control.get_or_insert(SafetyCheckCtrl(control));
+        let (channel, mode) =
+            *displaced.mux.get_or_insert((DiagMuxSel(channel), DiagCfgCtrl(mode)));
+        let ran = self.lbist(switches, delay).await;
         // Each part is restored even if another could not be.
-        let control = self.write(control).await;
-        let channel = self.write(DiagMuxSel(channel)).await;
-        let mode = self.write(DiagCfgCtrl(mode)).await;
-        let restored = self.end_self_test(SensCtrl(switches)).await;
-        ran.and(control).and(channel).and(mode).and(restored)
+        let control = self.write(control.with(SafetyCheckCtrl::DIAG_EXIT, false)).await;
+        self.displaced.control.take_if(|_| control.is_ok());
+        let mux = self.write(channel).await.and(self.write(mode).await);
+        self.displaced.mux.take_if(|_| mux.is_ok());
+        let restored = self.end_self_test(switches).await;
+        control.and(mux).and(restored).and(ran)
     }
 
     /// Has the chip check its configuration against the CRC written at start-up.
@@ -62,14 +84,30 @@ impl<S: SpiDevice> Pmic<S> {
 
     /// Has the chip check the CRC of its trim EEPROM, in 0.9 ms plus bus time.
     pub async fn check_eeprom(&mut self, delay: &mut impl DelayNs) -> Result<(), Error<S::Error>> {
-        let started = self.start_test(SafetyBistCtrl::EE_CRC_CHK).await;
-        delay.delay_us(900).await;
+        let mut started = self.run_eeprom_check(delay).await;
+        // Either the start bit was lost or a slow bus missed the check, which is no error.
+        if let Ok(false) = started {
+            started = self.run_eeprom_check(delay).await;
+        }
         let locked = self.restore_lock().await;
         started.and(locked)?;
         if self.read::<SafetyStat2>().await?.contains(SafetyStat2::EE_CRC_ERR) {
             return Err(Error::CheckFailed(Faults::EEPROM_CRC));
         }
         Ok(())
+    }
+
+    /// Returns whether the check was seen running: EE_CRC_ERR is set meanwhile.
+    async fn run_eeprom_check(
+        &mut self,
+        delay: &mut impl DelayNs,
+    ) -> Result<bool, Error<S::Error>> {
+        let flags = match self.start_test(SafetyBistCtrl::EE_CRC_CHK).await {
+            Ok(()) => self.read::<SafetyStat2>().await,
+            Err(error) => Err(error),
+        };
+        delay.delay_us(900).await;
+        Ok(flags?.contains(SafetyStat2::EE_CRC_ERR))
     }
 
     /// Clears CFG_CRC_EN, and returns whether the CRC had matched.
@@ -150,6 +188,10 @@ impl<S: SpiDevice> Pmic<S> {
         let stopped = self.write(BIST_IDLE).await;
         let locked = self.restore_lock().await;
         let switched = self.write(switches).await;
+        // A supply that the chip keeps off, being hot, must not come on at some later test.
+        self.displaced
+            .switches
+            .take_if(|_| matches!(switched, Ok(()) | Err(Error::Mismatch { .. })));
         stopped.and(locked).and(switched)
     }
 

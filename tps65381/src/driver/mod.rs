@@ -7,6 +7,7 @@ mod startup;
 
 pub use port::Spaced;
 
+use self::checks::Displaced;
 use self::serve::Schedule;
 use super::{DelayNs, SpiDevice, flavor};
 use crate::registers::*;
@@ -21,6 +22,7 @@ pub struct Pmic<S> {
     locked: bool,
     /// Present once start-up has set the windows.
     schedule: Option<Schedule>,
+    displaced: Displaced,
 }
 
 impl<S, D> Pmic<Spaced<S, D>> {
@@ -35,7 +37,7 @@ impl<S, D> Pmic<Spaced<S, D>> {
 impl<S> Pmic<S> {
     /// A driver for a device that itself keeps NCS high for 788 ns between transactions.
     pub const fn from_spaced(spi: S) -> Self {
-        Self { spi, shared_bus: false, locked: false, schedule: None }
+        Self { spi, shared_bus: false, locked: false, schedule: None, displaced: Displaced::NONE }
     }
 
     /// Ignores the chip's SDO check, which other devices' traffic on the same clock line trips.
@@ -91,6 +93,7 @@ impl<S: SpiDevice> Pmic<S> {
     ///
     /// Switch it off on a fault: it stays on through a reset, and would fail the self-test then.
     pub async fn set_sensor_supply(&mut self, on: bool) -> Result<(), Error<S::Error>> {
+        self.displaced.switches = None;
         // Reading SAFETY_STAT_1 re-arms the supply after overheating.
         let [_, switches] = self.read_all([SafetyStat1::READ, SensCtrl::READ]).await?;
         self.write(SensCtrl(switches).with(SensCtrl::VSOUT1_EN, on)).await
@@ -100,6 +103,7 @@ impl<S: SpiDevice> Pmic<S> {
     /// blocks other devices on the bus.
     pub async fn set_mux(&mut self, mux: Mux) -> Result<(), Error<S::Error>> {
         let (mode, channel) = mux.registers();
+        self.displaced.mux = None;
         // Off first, so that the channel is never taken in the wrong mode.
         self.write(DiagCfgCtrl(0)).await?;
         self.write(channel).await?;
@@ -137,7 +141,16 @@ impl<S: SpiDevice> Pmic<S> {
         if self.read::<DevStat>().await?.contains(DevStat::IGN) {
             return Err(Error::IgnitionOn);
         }
-        self.transfer(&mut { CAN_STBY }, None).await
+        self.transfer(&mut { CAN_STBY }, None).await?;
+        match self.read::<DevStat>().await {
+            Ok(DevStat(found)) if found & DevStat::CANWU_L.0 != 0 => {
+                let wanted = found & !DevStat::CANWU_L.0;
+                Err(Error::Mismatch { register: DevStat::READ, wanted, found })
+            }
+            // Silence is the chip powering down.
+            Ok(_) | Err(Error::NoReply { .. }) => Ok(()),
+            Err(error) => Err(error),
+        }
     }
 
     /// Changes bits of SAFETY_CHECK_CTRL. DIAG_EXIT is not carried over: the chip may have set it.
@@ -146,7 +159,14 @@ impl<S: SpiDevice> Pmic<S> {
         bits: SafetyCheckCtrl,
         set: bool,
     ) -> Result<(), Error<S::Error>> {
-        let control = self.read::<SafetyCheckCtrl>().await?;
-        self.write(control.with(SafetyCheckCtrl::DIAG_EXIT, false).with(bits, set)).await
+        // Noted first, so that no later restoring undoes a call that fails.
+        self.displaced.control = self.displaced.control.map(|control| control.with(bits, set));
+        let found = self.read::<SafetyCheckCtrl>().await?;
+        let checking = found.contains(SafetyCheckCtrl::CFG_CRC_EN);
+        let control = self.displaced.control.unwrap_or(found);
+        let control = control.with(SafetyCheckCtrl::CFG_CRC_EN, checking);
+        self.write(control.with(SafetyCheckCtrl::DIAG_EXIT, false).with(bits, set)).await?;
+        self.displaced.control = None;
+        Ok(())
     }
 }

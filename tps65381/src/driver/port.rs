@@ -5,7 +5,7 @@ use embedded_hal::spi::{ErrorType, Operation};
 use super::{DelayNs, Pmic, SpiDevice, flavor};
 use crate::Error;
 use crate::frame::{self, Assignment, Frame};
-use crate::registers::{DevId, DevStat, Register, SafetyFuncCfg, Writable};
+use crate::registers::{DevId, DevStat, Register, SafetyCheckCtrl, SafetyFuncCfg, Writable};
 
 /// An SPI device that waits 788 ns before each transaction, as the chip needs between frames.
 #[derive(Debug)]
@@ -45,14 +45,26 @@ impl<S: SpiDevice> Pmic<S> {
         Ok(R::from_byte(byte))
     }
 
-    /// Writes a register and reads it back, since the chip refuses writes silently.
+    /// Writes a register and reads it back, since the chip refuses writes silently. If it differs,
+    /// it is written once more.
     ///
     /// This goes past the driver: it does not update the CRC or the watchdog's schedule.
     pub async fn write<R: Writable>(&mut self, value: R) -> Result<(), Error<S::Error>> {
         self.assign(Assignment::of(value)).await
     }
 
+    /// Data has no parity, so the chip stores a damaged byte. Left there, it would be carried over
+    /// by the next call that changes other bits of the register.
     pub(super) async fn assign(&mut self, wanted: Assignment) -> Result<(), Error<S::Error>> {
+        let outcome = self.assign_once(wanted).await;
+        let Err(Error::Mismatch { register, found, .. }) = outcome else { return outcome };
+        // Ending a CRC check that began by accident can lead to SAFE.
+        let ends_check = register == SafetyCheckCtrl::READ
+            && found & !wanted.value & SafetyCheckCtrl::CFG_CRC_EN.0 != 0;
+        if ends_check { outcome } else { self.assign_once(wanted).await }
+    }
+
+    async fn assign_once(&mut self, wanted: Assignment) -> Result<(), Error<S::Error>> {
         self.transfer(&mut [wanted.write, wanted.value], None).await?;
         self.verify(wanted, Some(wanted.write)).await
     }

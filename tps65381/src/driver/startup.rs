@@ -4,7 +4,7 @@ use core::convert::Infallible;
 
 use embedded_hal::digital::{ErrorType, OutputPin};
 
-use super::checks::LBIST_MICROS;
+use super::checks::{Displaced, LBIST_MICROS};
 use super::serve::Schedule;
 use super::{DelayNs, Pmic, SpiDevice, flavor};
 use crate::frame::Assignment;
@@ -120,6 +120,7 @@ impl<S: SpiDevice> Pmic<S> {
 
     /// Waits for the automatic self-test, and reads what it left.
     async fn meet(&mut self, delay: &mut impl DelayNs) -> Result<Status, Error<S::Error>> {
+        self.displaced = Displaced::NONE;
         delay.delay_us(LBIST_MICROS).await;
         // The self-test leaves LOCLK set, and this read clears it.
         match self.read_all([DevId::READ, SafetyStat4::READ]).await? {

@@ -66,12 +66,17 @@ fn a_silent_chip_gives_no_reading() {
 
 #[test]
 fn a_write_is_read_back() {
-    let write = |back| {
-        on_wire!([(0x7E12, 0xA000), (0x5900, back), (0x0600, 0xA001)], |p| p
-            .write(SafetyErrPwmL(0x12)))
+    let write = |backs: &[u16]| {
+        let tries = backs.iter().map(|&back| [(0x7E12, 0xA000), (0x5900, back), (0x0600, 0xA001)]);
+        let frames: Vec<_> = tries.flatten().collect();
+        on_wire!(frames, |p| p.write(SafetyErrPwmL(0x12)))
     };
-    assert_eq!(write(0xA812), Ok(()));
-    assert_eq!(write(0xA83D), Err(Error::Mismatch { register: 0x59, wanted: 0x12, found: 0x3D }));
+    assert_eq!(write(&[0xA812]), Ok(()));
+    assert_eq!(write(&[0xA813, 0xA812]), Ok(()));
+    assert_eq!(
+        write(&[0xA83D; 2]),
+        Err(Error::Mismatch { register: 0x59, wanted: 0x12, found: 0x3D })
+    );
 }
 
 #[test]
@@ -82,7 +87,7 @@ fn the_lock_has_its_keys() {
 
 #[test]
 fn the_can_wake_is_cleared_only_without_ignition() {
-    let frames = [(0x1100, 0xA002), (0x0600, 0xA001), (0x7D00, 0xA000)];
+    let frames = [(0x1100, 0xA002), (0x0600, 0xA001), (0x7D00, 0xA000), (0x1100, 0x0000)];
     assert_eq!(on_wire!(frames, |p| p.clear_can_wake()), Ok(()));
     let frames = [(0x1100, 0xA003), (0x0600, 0xA001)];
     assert_eq!(on_wire!(frames, |p| p.clear_can_wake()), Err(Error::IgnitionOn));
