@@ -37,7 +37,7 @@ pub enum Error<E> {
     },
     /// The chain has more monitors than the layout, or than fit behind a bridge (63).
     TooManyDevices,
-    /// The call needs an addressed chain.
+    /// The call needs an addressed chain. Address it, or start it if a device has shut down.
     NotAddressed,
     /// The chain is asleep. Resume it.
     Asleep,

@@ -3,6 +3,7 @@
 use super::side::{ATTEMPTS, BASE, copy};
 use super::wire::Query;
 use super::{Chain, Link, flavor};
+use crate::chip::role;
 use crate::frame::{MAX_WRITE, Scope};
 use crate::route::Direction::{self, Forward, Reverse};
 use crate::{Chip, Error, PerDevice, Route, Target};
@@ -224,8 +225,11 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
                         Err(Error::NoBase) if table.has_answered.contains(&true) => return Ok(()),
                         fetched => fetched?,
                     }
-                    // If the write that made it the top was lost, every stack read would fail.
+                    // If a write that moved the top was lost, every stack read would fail.
                     if address == self.farthest(route, direction) && !table.lacks(device) {
+                        for below in 1..address {
+                            self.wire.write(Scope::Single(below), C::ROLE, &[role::STACK]).await?;
+                        }
                         self.set_top(address).await?;
                     }
                 }

@@ -24,6 +24,9 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
         let time = self.send_wake_backwards().await?;
         self.wait(time.into()).await;
+        // Nothing tells whether the command for the tone arrived, so it goes twice.
+        self.send_tone_backwards().await?;
+        self.wait(time.into()).await;
         self.address().await
     }
 
@@ -32,6 +35,26 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     /// Call it after a monitor has reset or a cable was mended. Other settings are kept. If a
     /// monitor is out of reach, the error names it, and the others are ready for use.
     pub async fn address(&mut self) -> Result<Route, Error<L::Error>> {
+        let mut route = self.find_route().await?;
+        // A lost frame looks like a broken cable, so a break must be found twice.
+        for _ in 0..ATTEMPTS {
+            if route.broken_cable().is_none() {
+                break;
+            }
+            let earlier = core::mem::replace(&mut route, self.find_route().await?);
+            if route == earlier {
+                break;
+            }
+        }
+        self.route = Some(route);
+        if route.is_complete() {
+            Ok(route)
+        } else {
+            Err(Error::Unreachable { device: route.forward })
+        }
+    }
+
+    async fn find_route(&mut self) -> Result<Route, Error<L::Error>> {
         let size = self.stack_size();
         if size > HIGHEST_ADDRESS {
             return Err(Error::TooManyDevices);
@@ -54,20 +77,18 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             // Every command would come round to the base again, and raise a fault there.
             self.set_base_ports(false).await?;
         }
-        self.route = Some(route);
-        if route.is_complete() {
-            Ok(route)
-        } else {
-            Err(Error::Unreachable { device: route.forward })
-        }
+        Ok(route)
     }
 
     /// Counts the monitors that answer forwards, whatever the layout says. That resets every
     /// device and takes about 0.8 s; [`start`](Self::start) the chain afterwards.
     pub async fn count(&mut self) -> Result<usize, Error<L::Error>> {
-        self.send_wake().await?;
-        self.wait(Self::wake_time(MAX_DEVICES).into()).await;
-        let stack = self.address_forwards(HIGHEST_ADDRESS).await?;
+        self.wake_within(Self::wake_time(MAX_DEVICES)).await?;
+        // A lost frame can only make the count too low.
+        let mut stack = 0;
+        for _ in 0..ATTEMPTS {
+            stack = stack.max(self.address_forwards(HIGHEST_ADDRESS).await?);
+        }
         Ok((stack + self.base_monitors()).into())
     }
 
@@ -84,8 +105,11 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
         if !is_untouched && self.layout.is_ring() {
             // Devices that face backwards hear only what comes that way.
-            self.set_base_ports(true).await?;
-            self.turn_base(Reverse).await?;
+            match self.set_base_ports(true).await {
+                // It may yet lack its address or its baud rate.
+                Ok(()) | Err(Error::NoBase) => self.turn_base(Reverse).await?,
+                Err(error) => return Err(error),
+            }
             self.turn(Scope::Broadcast, Forward).await?;
             self.turn(Scope::ReverseBroadcast, Forward).await?;
         }
@@ -128,6 +152,34 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         expected: u8,
         last: u8,
     ) -> Result<u8, Error<L::Error>> {
+        let mut reached = 0;
+        for attempt in 0..ATTEMPTS {
+            if self.hand_out(direction, has_old_roles || attempt > 0, expected, last).await? {
+                return Ok(expected);
+            }
+            // Single reads need no top of stack, so they tell how far the chain goes.
+            reached = 0;
+            while reached < expected && self.has_device(reached + 1).await? {
+                reached += 1;
+            }
+            // If all are there, frames were lost, and the spare address may be among them.
+            if reached < expected {
+                break;
+            }
+        }
+        self.reset_roles().await?;
+        self.set_top(reached).await?;
+        Ok(reached)
+    }
+
+    /// One pass of `assign`. Returns whether the `expected` stack devices answer as one.
+    async fn hand_out(
+        &mut self,
+        direction: Direction,
+        has_old_roles: bool,
+        expected: u8,
+        last: u8,
+    ) -> Result<bool, Error<L::Error>> {
         let register = if direction == Forward { C::ADDRESS[0] } else { C::ADDRESS[1] };
         self.wire.link.agree_on_baud().await?;
         self.sync_outwards().await?;
@@ -142,6 +194,10 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         for address in 0..=last {
             self.wire.write(Scope::Broadcast, register, &[address]).await?;
         }
+        if last > expected {
+            // Nobody is meant to answer to the spare address, so its loss would not show.
+            self.wire.write(Scope::Broadcast, register, &[last]).await?;
+        }
         self.reset_roles().await?;
         self.set_top(expected).await?;
         self.set_base_ports(true).await?;
@@ -155,18 +211,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             self.facing = None;
             return Err(Error::NoBase);
         }
-        if self.stack_answers(register, expected).await? {
-            return Ok(expected);
-        }
-
-        // Single reads need no top of stack, so they tell how far the chain goes.
-        let mut reached = 0;
-        while reached < expected && self.has_device(reached + 1).await? {
-            reached += 1;
-        }
-        self.reset_roles().await?;
-        self.set_top(reached).await?;
-        Ok(reached)
+        self.stack_answers(register, expected).await
     }
 
     /// After a reset the receivers need traffic before they can be relied on. This is the way out.

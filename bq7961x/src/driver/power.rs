@@ -2,8 +2,10 @@
 
 use super::side::{ATTEMPTS, BASE};
 use super::{Chain, Link, flavor};
-use crate::chip::{Ping, control1};
+use crate::bq79600::registers::{FaultComm1, FaultComm2};
+use crate::chip::{Ping, control1, role};
 use crate::frame::Scope;
+use crate::registers::Register;
 use crate::route::Direction::{Forward, Reverse};
 use crate::{Chip, Error, Micros, Millis};
 
@@ -15,13 +17,34 @@ const SLEEP_TIME: Micros = Micros(200);
 impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     /// Wakes the chain from any mode, which **resets** every device, and waits until all are up.
     pub async fn wake(&mut self) -> Result<(), Error<L::Error>> {
-        let time = self.send_wake().await?;
-        self.wait(time.into()).await;
+        self.wake_within(Self::wake_time(self.layout.devices())).await
+    }
+
+    pub(super) async fn wake_within(&mut self, time: Millis) -> Result<(), Error<L::Error>> {
+        for _ in 0..ATTEMPTS {
+            self.send_wake().await?;
+            self.wait(time.into()).await;
+            if !self.has_bridge() || self.has_bridge_taken_every_frame().await? {
+                break;
+            }
+        }
         Ok(())
+    }
+
+    /// Since its reset. A frame that is still incomplete spoils this read instead of a flag.
+    async fn has_bridge_taken_every_frame(&mut self) -> Result<bool, Error<L::Error>> {
+        let mut faults = [0; 2];
+        let has_answered = self.read_address(0, FaultComm1::ADDRESS, &mut faults, 1).await?;
+        Ok(has_answered
+            && !FaultComm1(faults[0]).is_set(FaultComm1::UART_FRAME)
+            && !FaultComm2(faults[1]).is_set(FaultComm2::SPI_FRAME))
     }
 
     /// The start of [`wake`](Self::wake), for a superloop. Send nothing for the time returned,
     /// then [`address`](Self::address) the chain.
+    ///
+    /// Unlike `wake`, it cannot tell whether a bridge got the command for the tone. If not, monitors
+    /// that were awake keep their settings, and addressing finds the others out of reach.
     pub async fn send_wake(&mut self) -> Result<Millis, Error<L::Error>> {
         self.forget_everything();
         self.wire.ping(Ping::Wake).await?;
@@ -35,23 +58,28 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
 
     /// Like [`send_wake`](Self::send_wake), from the other end of an addressed ring: it wakes and
     /// resets the devices beyond a break. All devices then count as not configured.
+    ///
+    /// Nothing tells whether the command arrived, except that addressing then reaches them.
     pub async fn send_wake_backwards(&mut self) -> Result<Millis, Error<L::Error>> {
         self.active_route()?;
-        self.face(Reverse).await?;
-        self.forget_everything();
-        self.wire.write(BASE, C::CONTROL1, &[Reverse.control1() | control1::SEND_WAKE]).await?;
+        self.send_tone_backwards().await?;
         Ok(Self::wake_time(self.layout.devices()))
     }
 
-    /// Puts the chain to sleep. Settings are kept, and protectors and balancing run on.
+    pub(super) async fn send_tone_backwards(&mut self) -> Result<(), Error<L::Error>> {
+        self.face(Reverse).await?;
+        self.forget_everything();
+        self.wire.write(BASE, C::CONTROL1, &[Reverse.control1() | control1::SEND_WAKE]).await
+    }
+
+    /// Puts the chain to sleep. Settings are kept, and protectors and balancing run on. It checks
+    /// that the base falls silent, which then hides the monitors behind it.
     ///
     /// A bridge goes on to shut down after its own time-out, and then the chain must be started.
     pub async fn sleep(&mut self) -> Result<(), Error<L::Error>> {
         let route = self.active_route()?;
         self.is_asleep = true;
-        self.command_all(route, control1::GOTO_SLEEP).await?;
-        self.wait(SLEEP_TIME).await;
-        Ok(())
+        self.silence_all(route, control1::GOTO_SLEEP, SLEEP_TIME).await
     }
 
     /// Brings a sleeping chain back with its settings, and checks that every monitor answers.
@@ -80,13 +108,14 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         self.verify_bytes(crate::Target::All, C::CONTROL1, &[0], 0).await
     }
 
-    /// Shuts every device down. Settings are lost, and protectors and balancing end.
+    /// Shuts every device down. Settings are lost, and protectors and balancing end. It checks
+    /// that the base falls silent, which then hides the monitors behind it.
+    ///
+    /// After an error, [`start`](Self::start) the chain before you try again.
     pub async fn shut_down(&mut self) -> Result<(), Error<L::Error>> {
         let route = self.active_route()?;
         self.forget_everything();
-        self.command_all(route, control1::GOTO_SHUTDOWN).await?;
-        self.wait(SHUTDOWN_TIME).await;
-        Ok(())
+        self.silence_all(route, control1::GOTO_SHUTDOWN, SHUTDOWN_TIME).await
     }
 
     /// Resets every device by command, and waits until all are up. [`address`](Self::address) next.
@@ -101,10 +130,20 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
                 Err(error) => Err(error),
             };
         }
+        self.face(Forward).await?;
         self.forget_everything();
-        self.command_all(route, control1::SOFT_RESET).await?;
-        // Each reset also sends a WAKE tone up the chain.
-        self.wait(Self::wake_time(self.layout.devices()).into()).await;
+        let top = self.farthest(route, Forward);
+        for _ in 0..ATTEMPTS {
+            self.wire.write(Scope::Broadcast, C::CONTROL1, &[control1::SOFT_RESET]).await?;
+            // Each reset also sends a WAKE tone up the chain.
+            self.wait(Self::wake_time(self.layout.devices()).into()).await;
+            // A top that has kept its role has missed the command, unless its OTP holds that role.
+            let mut found = [0];
+            self.read_address(top, C::ROLE, &mut found, ATTEMPTS).await?;
+            if found != [role::TOP] && found != [role::LONE_BASE] {
+                break;
+            }
+        }
         Ok(())
     }
 
@@ -130,24 +169,51 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             return Err(Error::Unreachable { device: device as u8 });
         }
         self.forget_everything();
-        self.wire.write(Scope::Single(below), C::CONTROL1, &[control1::SEND_SHUTDOWN]).await?;
-        self.wait(SHUTDOWN_TIME).await;
-        Ok(())
+        self.command_twice(Scope::Single(below), control1::SEND_SHUTDOWN, SHUTDOWN_TIME).await
     }
 
-    /// Sends a CONTROL1 command to every device, the base last, since it carries the others' too.
-    async fn command_all(
+    /// Sends every device out of ACTIVE, the base last, since it carries the others' command too.
+    async fn silence_all(
         &mut self,
         route: crate::Route,
         command: u8,
+        time: Micros,
     ) -> Result<(), Error<L::Error>> {
         if route.reverse > 0 {
             self.face(Reverse).await?;
-            self.wire.write(Scope::Stack, C::CONTROL1, &[Reverse.control1() | command]).await?;
-            self.wait(SLEEP_TIME).await;
+            self.command_twice(Scope::Stack, Reverse.control1() | command, SLEEP_TIME).await?;
         }
         self.face(Forward).await?;
-        self.wire.write(Scope::Broadcast, C::CONTROL1, &[command]).await
+        for _ in 0..ATTEMPTS {
+            self.wire.write(Scope::Broadcast, C::CONTROL1, &[command]).await?;
+            self.wait(time).await;
+            if !self.answers(0, ATTEMPTS).await? {
+                return Ok(());
+            }
+        }
+        let register = C::CONTROL1;
+        Err(match self.has_bridge() {
+            true => Error::BridgeVerify { register },
+            false => Error::Verify { device: 0, register },
+        })
+    }
+
+    /// For a CONTROL1 command whose effect cannot be read back.
+    async fn command_twice(
+        &mut self,
+        scope: Scope,
+        command: u8,
+        time: Micros,
+    ) -> Result<(), Error<L::Error>> {
+        for _ in 0..2 {
+            // This clears the line of a broken frame, which would swallow the next one.
+            if !self.answers(0, ATTEMPTS).await? {
+                return Err(Error::NoBase);
+            }
+            self.wire.write(scope, C::CONTROL1, &[command]).await?;
+            self.wait(time).await;
+        }
+        Ok(())
     }
 
     pub(super) fn wake_time(devices: usize) -> Millis {

@@ -130,8 +130,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             return Ok(());
         };
         for (register, value) in writes {
-            self.wire.write(BASE, register, &[value]).await?;
-            self.wire.wait(TURNING_TIME, 0).await;
+            self.set_base(register, value).await?;
         }
         Ok(())
     }
@@ -159,7 +158,21 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             return Ok(());
         }
         let role = if self.stack_size() == 0 { role::LONE_BASE } else { role::BASE };
-        self.wire.write(BASE, C::ROLE, &[role]).await
+        // As a stack device, the base would refuse every stack command and broadcast.
+        self.set_base(C::ROLE, role).await
+    }
+
+    /// Writes a register of a base monitor, and reads it back.
+    async fn set_base(&mut self, register: u16, value: u8) -> Result<(), Error<L::Error>> {
+        for _ in 0..ATTEMPTS {
+            self.wire.write(BASE, register, &[value]).await?;
+            self.wire.wait(TURNING_TIME, 0).await;
+            let mut found = [0];
+            if self.read_address(0, register, &mut found, ATTEMPTS).await? && found == [value] {
+                return Ok(());
+            }
+        }
+        Err(Error::NoBase)
     }
 
     /// Only the top device starts the answer to a stack read.

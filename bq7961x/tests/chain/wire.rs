@@ -27,18 +27,19 @@ fn dummies(first: u8) -> Vec<Vec<u8>> {
     (0x43..=0x4A).map(|low| with_crc(&[first, 0x03, low, 0x00])).collect()
 }
 
-/// SLUAA17A, and a spare address.
+/// SLUAA17A, with a look at the bridge's faults, and a spare address twice.
 fn check_bridge_start<L: Link<Chip = Bq79616>>(link: fn(Recorder, Recorder) -> L) {
     let (mut chain, port) = three_monitors(link, &[0, 1, 2, 3]);
     let expected = [
-        vec![hex("90 00 03 09 20 13 95")],
+        vec![hex("90 00 03 09 20 13 95"), with_crc(&hex("80 00 21 04 01"))],
         dummies(0xB0),
         vec![hex("D0 03 09 01 0F 74"), hex("D0 03 06 00 CB 44"), hex("D0 03 06 01 0A 84")],
-        vec![hex("D0 03 06 02 4A 85"), hex("D0 03 06 03 8B 45"), with_crc(&hex("D0 03 06 04"))],
+        vec![hex("D0 03 06 02 4A 85"), hex("D0 03 06 03 8B 45")],
+        vec![with_crc(&hex("D0 03 06 04")); 2],
         vec![hex("D0 03 08 02 4E E5"), hex("90 03 03 08 03 53 98")],
         dummies(0xA0),
     ];
-    assert_eq!(port.log().frames[..25], expected.concat());
+    assert_eq!(port.log().frames[..27], expected.concat());
     assert!(port.log().frames.iter().all(|frame| frame[0] != 0xC0), "a broadcast read");
     assert!(port.log().pauses[0] >= 3 * 11_600);
     for &(low, pause) in &port.log().pings[..2] {
@@ -63,18 +64,20 @@ fn a_bridge_starts_as_published() {
     check_bridge_start(SpiLink::to_bridge);
 }
 
-/// SLVAE86B, with the datasheet's eight dummy writes, and a spare address.
+/// SLVAE86B, with the datasheet's eight dummy writes, a spare address twice, and a read-back.
 #[test]
 fn a_monitor_base_starts_as_published() {
     let (_, port) = three_monitors(UartLink::to_monitor, &[0, 1, 2]);
     let expected = [
         dummies(0xD0),
         vec![hex("D0 03 09 01 0F 74"), hex("D0 03 06 00 CB 44"), hex("D0 03 06 01 0A 84")],
-        vec![hex("D0 03 06 02 4A 85"), with_crc(&hex("D0 03 06 03")), hex("D0 03 08 02 4E E5")],
-        vec![hex("90 00 03 08 00 13 DD"), hex("90 02 03 08 03 52 64")],
+        vec![hex("D0 03 06 02 4A 85")],
+        vec![with_crc(&hex("D0 03 06 03")); 2],
+        vec![hex("D0 03 08 02 4E E5"), hex("90 00 03 08 00 13 DD")],
+        vec![with_crc(&hex("80 00 03 08 00")), hex("90 02 03 08 03 52 64")],
         dummies(0xA0),
     ];
-    assert_eq!(port.log().frames[..24], expected.concat());
+    assert_eq!(port.log().frames[..26], expected.concat());
 }
 
 #[test]

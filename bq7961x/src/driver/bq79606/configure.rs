@@ -1,11 +1,12 @@
 //! Writing the settings, and noticing when they are lost.
 
+use super::super::side::ATTEMPTS;
 use super::control::RECEIPT;
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79606::GpioMode::{Analog, High, Protected};
 use crate::bq79606::registers::{
     CellAdcCtrl, CommCtrl, CommTo, Control2, ConvCnt, CustCrc, CustCrcRslt, DaisyChainCtrl,
-    DiagCtrl1, DiagCtrl2, Gpio1Conf, GpioFltMsk, GpioOut, OvuvCtrl, SysFault1, UvThresh,
+    DiagCtrl1, DiagCtrl2, Gpio1Conf, GpioFltMsk, GpioOut, OvuvCtrl, SysFault1, SysFault2, UvThresh,
 };
 use crate::bq79606::{Config, FaultGroups};
 use crate::customer_crc::CustomerCrc;
@@ -152,7 +153,18 @@ impl<L: Link<Chip = Bq79606>, const N: usize> Chain<L, Bq79606, N> {
         }
         self.set_each(target, CustCrc::ADDRESS, EXACT, |monitor| monitor.crc.0).await?;
         self.wait(CRC_CHECK).await;
-        self.clear_faults(target, passing | FaultGroups::OTP_CRC).await?;
+        for _ in 0..ATTEMPTS {
+            self.clear_faults(target, passing | FaultGroups::OTP_CRC).await?;
+            // If the fault is real it stays, and verifying reports it.
+            match self
+                .verify_bytes(target, SysFault2::ADDRESS, &[0], SysFault2::CUST_CRC.mask())
+                .await
+            {
+                Err(Error::Verify { .. }) => (),
+                Err(error) => return Err(error),
+                Ok(()) => break,
+            }
+        }
         // Their tones took the heartbeat's place. A fault that is still there comes back.
         self.clear_faults(Target::All, FaultGroups::FAULT_TONE | FaultGroups::HEARTBEAT).await
     }

@@ -4,8 +4,8 @@ use super::super::side::ATTEMPTS;
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79600::{self, registers as bridge};
 use crate::bq79616::registers::{
-    ActiveCell, BbpLoc, BbvcPosn, CustCrc, CustCrcRslt, DevConf, DevStat, FaultMsk1, FaultRst1,
-    FaultSys, GpioConf1, OvThresh,
+    ActiveCell, BbpLoc, BbvcPosn, CustCrc, CustCrcRslt, DevConf, DevStat, FaultMsk1, FaultOtp,
+    FaultRst1, FaultSys, GpioConf1, OvThresh,
 };
 use crate::bq79616::state::Monitor;
 use crate::bq79616::{Config, FaultGroups};
@@ -219,7 +219,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
     pub(super) async fn store_crc(&mut self, target: Target) -> Result<(), Error<L::Error>> {
         self.set_each(target, CustCrc::ADDRESS, EXACT, |monitor| monitor.crc.0).await?;
         self.wait(CRC_CHECK).await;
-        self.reset_passing_faults(target, FaultGroups::OTP_CRC).await
+        self.reset_passing_faults(target, FaultGroups::OTP_CRC, (FaultOtp::ADDRESS, 1)).await
     }
 
     pub(super) async fn verify_target(&mut self, target: Target) -> Result<(), Error<L::Error>> {

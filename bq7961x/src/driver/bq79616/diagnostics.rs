@@ -16,6 +16,7 @@ use crate::{Bq79616, CellSet, ConfigError, Error, Micros, PerDevice, Rounding, T
 const COMPARE_GO: u8 = DiagCompCtrl3::COMP_ADC_GO.mask();
 const FETS_GO: u8 = DiagCompCtrl3::CBFET_CTRL_GO.mask();
 const SELF_TEST: u8 = 2;
+const PROTECTOR_FAULTS: (u16, usize) = (FaultProt1::ADDRESS, 2);
 const ALL_AUX_CELLS: Micros = Micros(16 * AUX_CELL_MICROS + FIRST_RESULTS.0);
 
 /// One of the chip's comparisons.
@@ -190,7 +191,8 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         settling: Micros,
     ) -> Result<PerDevice<u16, N>, Error<L::Error>> {
         let sinks = DiagCompCtrl3::OW_SNK.place(check.sinks);
-        self.clear_faults(target, FaultGroups::COMPARISON).await?;
+        // Results stay latched, so an old one would pass for new.
+        self.reset_faults(target, FaultGroups::COMPARISON, (check.result, 2)).await?;
         self.set(target, DiagCompCtrl3::ADDRESS, &[sinks], EXACT).await?;
         self.wait(settling).await;
         if check.uses_aux {
@@ -218,7 +220,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         let odd = self.compare_fet_bank::<0x5555>(target).await?;
         let even = self.compare_fet_bank::<0xAAAA>(target).await?;
         // The chip may also flag the FETs that were off.
-        self.reset_passing_faults(target, FaultGroups::COMPARISON).await?;
+        self.reset_passing_faults(target, FaultGroups::COMPARISON, (FETS.result, 2)).await?;
         Ok(PerDevice::from_fn(odd.len(), |device| {
             Some(odd.device(device)? & 0x5555 | even.device(device)? & 0xAAAA)
         }))
@@ -260,7 +262,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
     async fn run_protector_tests(&mut self, target: Target) -> Result<(), Error<L::Error>> {
         let has_thermal = !self.any(target, |monitor| monitor.watched_pins == 0);
         self.begin_test(target).await?;
-        self.reset_passing_faults(target, FaultGroups::PROTECTOR).await?;
+        self.reset_passing_faults(target, FaultGroups::PROTECTOR, PROTECTOR_FAULTS).await?;
         let tests = [
             (OvuvCtrl::ADDRESS, DiagStat::DRDY_BIST_OVUV, Micros(24_200)),
             (OtutCtrl::ADDRESS, DiagStat::DRDY_BIST_OTUT, Micros(21_000)),
@@ -279,7 +281,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
             })
             .await?;
             // Responses during the test have carried the faults that it exercises.
-            self.reset_passing_faults(target, FaultGroups::PROTECTOR).await?;
+            self.reset_passing_faults(target, FaultGroups::PROTECTOR, PROTECTOR_FAULTS).await?;
         }
         Ok(())
     }
@@ -294,6 +296,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         let failed = FaultPwr2::PWRBIST_FAIL.mask();
         self.expect(target, FaultPwr2::ADDRESS, (0, failed), |device| Error::SelfTest { device })
             .await?;
-        self.reset_passing_faults(target, FaultGroups::STACK).await
+        self.clear_faults(target, FaultGroups::STACK).await?;
+        self.reset_marks(target, FaultGroups::STACK).await
     }
 }

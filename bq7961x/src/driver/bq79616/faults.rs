@@ -1,5 +1,6 @@
 //! Reading, masking and resetting faults.
 
+use super::super::side::ATTEMPTS;
 use super::{Chain, EXACT, Link, flavor};
 use crate::bq79600::{self, registers as bridge};
 use crate::bq79616::registers::{FaultMsk1, FaultRst1, FaultSummary};
@@ -64,14 +65,45 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         self.write_bridge(bridge::FaultRst(groups.bits())).await
     }
 
+    /// Resets faults, and fails unless the `length` registers at `witness` are then clear.
+    pub(super) async fn reset_faults(
+        &mut self,
+        target: Target,
+        groups: FaultGroups,
+        (witness, length): (u16, usize),
+    ) -> Result<(), Error<L::Error>> {
+        let zeros = [0; 2].get(..length).unwrap_or_default();
+        let mut result = Ok(());
+        for _ in 0..ATTEMPTS {
+            self.clear_faults(target, groups).await?;
+            result = self.verify_bytes(target, witness, zeros, EXACT).await;
+            if !matches!(result, Err(Error::Verify { .. })) {
+                break;
+            }
+        }
+        result
+    }
+
     /// Resets faults that the driver has caused, and the marks that they left on the way to the
-    /// host. A real fault sets those again with its monitor's next response.
+    /// host. A real fault stays, and sets those again with its monitor's next response.
     pub(super) async fn reset_passing_faults(
         &mut self,
         target: Target,
         groups: FaultGroups,
+        witness: (u16, usize),
     ) -> Result<(), Error<L::Error>> {
-        self.clear_faults(target, groups).await?;
+        match self.reset_faults(target, groups, witness).await {
+            Ok(()) | Err(Error::Verify { .. }) => self.reset_marks(target, groups).await,
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Resets the marks that faults of these groups have left on the way to the host.
+    pub(super) async fn reset_marks(
+        &mut self,
+        target: Target,
+        groups: FaultGroups,
+    ) -> Result<(), Error<L::Error>> {
         if self.any(target, |monitor| !monitor.masked.contains(groups)) {
             self.clear_faults(Target::All, FaultGroups::STACK).await?;
             if self.has_bridge() {
