@@ -77,7 +77,8 @@ pub enum Error<E> {
         /// Its index.
         device: u8,
     },
-    /// A monitor aborted a diagnostic, so there is no result.
+    /// A monitor aborted a diagnostic, so there is no result. Any unmasked fault aborts a
+    /// self-test, even that of one spoilt frame: read and reset the faults, and try again.
     Aborted {
         /// Its index.
         device: u8,

@@ -172,7 +172,8 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         Ok(reached)
     }
 
-    /// One pass of `assign`. Returns whether the `expected` stack devices answer as one.
+    /// One pass of `assign`. Returns whether the `expected` stack devices answer as one, with no
+    /// sign of a lost frame.
     async fn hand_out(
         &mut self,
         direction: Direction,
@@ -181,6 +182,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         last: u8,
     ) -> Result<bool, Error<L::Error>> {
         let register = if direction == Forward { C::ADDRESS[0] } else { C::ADDRESS[1] };
+        let retries = self.wire.retries;
         self.wire.link.agree_on_baud().await?;
         self.sync_outwards().await?;
         // On a BQ79606A this register can also have the address taken from the GPIOs.
@@ -198,6 +200,10 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             // Nobody is meant to answer to the spare address, so its loss would not show.
             self.wire.write(Scope::Broadcast, register, &[last]).await?;
         }
+        // A base that has missed its address could not be freed of the stack's role but by a reset.
+        if !self.has_bridge() && !self.answers(0, ATTEMPTS).await? {
+            return Err(Error::NoBase);
+        }
         self.reset_roles().await?;
         self.set_top(expected).await?;
         self.set_base_ports(true).await?;
@@ -211,7 +217,8 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             self.facing = None;
             return Err(Error::NoBase);
         }
-        self.stack_answers(register, expected).await
+        // A read that had to be repeated may have met a line that was swallowing frames.
+        Ok(self.stack_answers(register, expected).await? && self.wire.retries == retries)
     }
 
     /// After a reset the receivers need traffic before they can be relied on. This is the way out.

@@ -48,12 +48,13 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     pub async fn send_wake(&mut self) -> Result<Millis, Error<L::Error>> {
         self.forget_everything();
         self.wire.ping(Ping::Wake).await?;
+        let time = Self::wake_time(self.layout.devices());
         if self.has_bridge() {
             // A bridge passes no ping on.
-            self.wire.write(BASE, C::CONTROL1, &[control1::SEND_WAKE]).await?;
+            self.wire.command(BASE, C::CONTROL1, control1::SEND_WAKE, time.into()).await?;
         }
         self.is_untouched = true;
-        Ok(Self::wake_time(self.layout.devices()))
+        Ok(time)
     }
 
     /// Like [`send_wake`](Self::send_wake), from the other end of an addressed ring: it wakes and
@@ -62,14 +63,16 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
     /// Nothing tells whether the command arrived, except that addressing then reaches them.
     pub async fn send_wake_backwards(&mut self) -> Result<Millis, Error<L::Error>> {
         self.active_route()?;
-        self.send_tone_backwards().await?;
-        Ok(Self::wake_time(self.layout.devices()))
+        self.send_tone_backwards().await
     }
 
-    pub(super) async fn send_tone_backwards(&mut self) -> Result<(), Error<L::Error>> {
+    pub(super) async fn send_tone_backwards(&mut self) -> Result<Millis, Error<L::Error>> {
         self.face(Reverse).await?;
         self.forget_everything();
-        self.wire.write(BASE, C::CONTROL1, &[Reverse.control1() | control1::SEND_WAKE]).await
+        let time = Self::wake_time(self.layout.devices());
+        let tone = Reverse.control1() | control1::SEND_WAKE;
+        self.wire.command(BASE, C::CONTROL1, tone, time.into()).await?;
+        Ok(time)
     }
 
     /// Puts the chain to sleep. Settings are kept, and protectors and balancing run on. It checks
@@ -97,8 +100,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
                 // A monitor should pass the ping on as a tone, but users report that it may not.
                 self.face(direction).await?;
                 let tone = direction.control1() | control1::SEND_SLPTOACT;
-                self.wire.write(BASE, C::CONTROL1, &[tone]).await?;
-                self.wait(time).await;
+                self.command(BASE, tone, time).await?;
                 self.wire.write(Scope::Stack, C::SYNC.start, &[0]).await?;
                 self.stack_answers(C::SYNC.start, farthest).await?;
             }
@@ -134,9 +136,9 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         self.forget_everything();
         let top = self.farthest(route, Forward);
         for _ in 0..ATTEMPTS {
-            self.wire.write(Scope::Broadcast, C::CONTROL1, &[control1::SOFT_RESET]).await?;
             // Each reset also sends a WAKE tone up the chain.
-            self.wait(Self::wake_time(self.layout.devices()).into()).await;
+            let time = Self::wake_time(self.layout.devices());
+            self.command(Scope::Broadcast, control1::SOFT_RESET, time.into()).await?;
             // A top that has kept its role has missed the command, unless its OTP holds that role.
             let mut found = [0];
             self.read_address(top, C::ROLE, &mut found, ATTEMPTS).await?;
@@ -185,8 +187,7 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
         }
         self.face(Forward).await?;
         for _ in 0..ATTEMPTS {
-            self.wire.write(Scope::Broadcast, C::CONTROL1, &[command]).await?;
-            self.wait(time).await;
+            self.command(Scope::Broadcast, command, time).await?;
             if !self.answers(0, ATTEMPTS).await? {
                 return Ok(());
             }
@@ -210,9 +211,20 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
             if !self.answers(0, ATTEMPTS).await? {
                 return Err(Error::NoBase);
             }
-            self.wire.write(scope, C::CONTROL1, &[command]).await?;
-            self.wait(time).await;
+            self.command(scope, command, time).await?;
         }
+        Ok(())
+    }
+
+    /// Writes CONTROL1, and waits for the command to take effect.
+    async fn command(
+        &mut self,
+        scope: Scope,
+        command: u8,
+        time: Micros,
+    ) -> Result<(), Error<L::Error>> {
+        self.wire.command(scope, C::CONTROL1, command, time).await?;
+        self.wait(time).await;
         Ok(())
     }
 

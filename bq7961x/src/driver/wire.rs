@@ -89,6 +89,20 @@ impl<L: Link> Wire<L> {
         Ok(())
     }
 
+    /// Writes a command that keeps the chain busy for `time`, which the caller waits out. If the
+    /// write fails or is dropped it may still have arrived, so then the next transfer waits.
+    pub(super) async fn command(
+        &mut self,
+        scope: Scope,
+        register: u16,
+        value: u8,
+        time: Micros,
+    ) -> Result<(), Error<L::Error>> {
+        self.send(Command::write(scope, register, &[value])?, WRITE_MICROS + time.0).await?;
+        self.unfinished = None;
+        Ok(())
+    }
+
     /// Reads, and gives `accept` the address and data of each good response that was asked for.
     /// Returns whether the whole answer was good.
     pub(super) async fn read(

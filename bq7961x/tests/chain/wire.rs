@@ -64,7 +64,7 @@ fn a_bridge_starts_as_published() {
     check_bridge_start(SpiLink::to_bridge);
 }
 
-/// SLVAE86B, with the datasheet's eight dummy writes, a spare address twice, and a read-back.
+/// SLVAE86B, with the datasheet's eight dummy writes, a spare address twice, and two checks.
 #[test]
 fn a_monitor_base_starts_as_published() {
     let (_, port) = three_monitors(UartLink::to_monitor, &[0, 1, 2]);
@@ -73,11 +73,12 @@ fn a_monitor_base_starts_as_published() {
         vec![hex("D0 03 09 01 0F 74"), hex("D0 03 06 00 CB 44"), hex("D0 03 06 01 0A 84")],
         vec![hex("D0 03 06 02 4A 85")],
         vec![with_crc(&hex("D0 03 06 03")); 2],
+        vec![with_crc(&hex("80 00 03 09 00"))],
         vec![hex("D0 03 08 02 4E E5"), hex("90 00 03 08 00 13 DD")],
         vec![with_crc(&hex("80 00 03 08 00")), hex("90 02 03 08 03 52 64")],
         dummies(0xA0),
     ];
-    assert_eq!(port.log().frames[..26], expected.concat());
+    assert_eq!(port.log().frames[..27], expected.concat());
 }
 
 #[test]

@@ -92,3 +92,15 @@ fn a_broken_ring_is_read_from_both_sides_and_sealed_again() {
     assert_reads(rig.chain.gpios().unwrap().tsref(3), mv(2_500));
     rig.chain.verify_configuration().unwrap();
 }
+
+#[test]
+fn a_lost_command_leaves_no_crc_fault() {
+    for skip in 0..50 {
+        let mut rig = Rig::new(config());
+        rig.model.corrupt_command(skip);
+        let masked = bq7961x::bq79606::FaultGroups::UNDERVOLTAGE;
+        rig.chain.set_fault_masks(Target::All, masked).unwrap();
+        rig.sim.advance(Millis(5));
+        assert_eq!(rig.registers(0x202), [0; 3], "{skip}");
+    }
+}

@@ -144,3 +144,15 @@ fn module_balancing_drives_its_pin_until_stopped_or_low() {
     run(rig.chain.stop_balancing()).unwrap();
     assert!(!rig.model.monitor(0).gpio_is_high(2));
 }
+
+#[test]
+fn a_lost_command_gives_no_other_cells_time() {
+    let mut rig = Rig::running();
+    run(rig.chain.start_balancing(&[set(&[2])], &automatic())).unwrap();
+    for skip in 0..6 {
+        assert_eq!(run(rig.chain.balancing_time_left(0, 1)), Ok(Some(Millis(0))));
+        rig.model.corrupt_command(skip);
+        assert_eq!(run(rig.chain.balancing_time_left(0, 2)), Ok(Some(Millis::from_secs(60))));
+        rig.model.cancel_faults();
+    }
+}

@@ -167,3 +167,14 @@ fn sleep_raises_no_heartbeat_fault_with_or_without_tones() {
         assert_eq!(run(rig.chain.verify_configuration()), Ok(()));
     }
 }
+
+#[test]
+fn a_lost_command_leaves_no_crc_fault() {
+    for skip in 0..16 {
+        let mut rig = Rig::running();
+        rig.model.corrupt_command(skip);
+        run(rig.chain.set_fault_masks(Target::All, FaultGroups::UNDERVOLTAGE)).unwrap();
+        rig.sim.advance(Millis(1));
+        assert!(rig.model.monitors().all(|monitor| monitor.register(0x0535) == 0), "{skip}");
+    }
+}

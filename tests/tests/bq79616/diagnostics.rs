@@ -92,3 +92,15 @@ fn self_tests_pass_fail_and_leave_the_protectors_running() {
     rig.poll_for(1);
     assert_eq!(run(rig.chain.test_protectors(2)), Err(Error::FaultPending { device: 2 }));
 }
+
+#[test]
+fn a_lost_command_lets_no_old_result_pass_for_new() {
+    for skip in 0..30 {
+        let mut rig = Rig::running();
+        // FAULT_COMP_VCOW2.
+        rig.model.monitor(0).raise_fault(0x0549, 0x01);
+        rig.model.corrupt_command(skip);
+        let found = run(rig.chain.open_wires(0, Wires::Sense, mv(1100), SETTLING)).unwrap();
+        assert_eq!(found[0], Some(set(&[])), "{skip}");
+    }
+}

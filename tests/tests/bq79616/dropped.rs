@@ -111,3 +111,19 @@ fn readings_are_disturbed_for_as_long_as_the_sinks_stay_on() {
     assert_eq!((cells.cell(15).is_ok(), cells.cell(16)), (true, Err(Invalid::Disturbed)));
     rig.assert_cells_are_right();
 }
+
+#[test]
+fn a_dropped_burn_is_left_in_peace() {
+    let mut burnt = 0;
+    for polls in 1.. {
+        let mut rig = Rig::running();
+        let has_ended = ends_within(polls, rig.chain.program_otp_irreversibly(1, OtpPage::First));
+        let status = run(rig.chain.otp_status(1)).unwrap();
+        assert!(status.is_free(OtpPage::First) || status.is_programmed(OtpPage::First), "{polls}");
+        burnt += u32::from(status.is_programmed(OtpPage::First));
+        if has_ended {
+            break;
+        }
+    }
+    assert!(burnt > 1);
+}

@@ -7,7 +7,11 @@ use bq7961x::Error;
 use super::rig::{Base, MARK, Rig};
 use super::run;
 
-on_every_base!(a_dropped_read_mixes_nothing_up, a_dropped_start_can_be_repeated);
+on_every_base!(
+    a_dropped_read_mixes_nothing_up,
+    a_dropped_start_can_be_repeated,
+    a_dropped_reset_is_waited_out
+);
 
 /// Returns whether the future ended within this many polls.
 fn poll(times: usize, future: impl Future) -> bool {
@@ -38,6 +42,17 @@ fn a_dropped_start_can_be_repeated<B: Base>() {
         run(rig.chain.start()).unwrap();
         rig.mark();
         rig.assert_all_answer();
+        if has_ended {
+            break;
+        }
+    }
+}
+
+fn a_dropped_reset_is_waited_out<B: Base>() {
+    for polls in 1.. {
+        let mut rig = Rig::<B>::started(3, false);
+        let has_ended = poll(polls, rig.chain.soft_reset());
+        run(rig.chain.address()).unwrap();
         if has_ended {
             break;
         }

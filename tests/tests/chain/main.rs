@@ -31,6 +31,7 @@ mod blocking {
     use std::convert::identity as run;
 
     mod links;
+    mod lost;
     mod rig;
     mod ring;
     mod startup;
@@ -43,6 +44,7 @@ mod asynch {
 
     mod dropped;
     mod links;
+    mod lost;
     mod rig;
     mod ring;
     mod startup;

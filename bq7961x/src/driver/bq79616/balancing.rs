@@ -149,8 +149,8 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
             return Err(Error::NoSuchChannel { device: device as u8 });
         }
         let request = BalCtrl3(0).with(BalCtrl3::BAL_TIME_SEL, cell as u8);
-        // The GO bit may not clear itself.
-        self.write(device, request).await?;
+        // The GO bit may not clear itself, and is not read back: the change of cell proves it.
+        self.write(device, request.with(BalCtrl3::BAL_TIME_SEL, cell as u8 ^ 1)).await?;
         self.write(device, request.with_set(BalCtrl3::BAL_TIME_GO)).await?;
         self.wait(REACTION).await;
         Ok(convert::balancing_time(self.read::<BalTime>(device).await?))

@@ -49,7 +49,8 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         }
         let burn =
             OtpProgCtrl(0).with(OtpProgCtrl::PAGESEL, page as u8).with_set(OtpProgCtrl::PROG_GO);
-        self.wire.write(scope, OtpProgCtrl::ADDRESS, &[burn.0]).await?;
+        // Traffic during the burn would spoil the page.
+        self.wire.command(scope, OtpProgCtrl::ADDRESS, burn.0, PROGRAMMING_TIME).await?;
         self.wait(PROGRAMMING_TIME).await;
 
         let status = self.otp_status(device).await?;
