@@ -46,8 +46,10 @@ pub enum Error<E> {
         /// The gauge's checksum.
         received: u8,
     },
-    /// A block did not read back as written. Most often the voltage is below Flash Update OK:
-    /// charge the pack, or see `unlock_flash`.
+    /// A block read differently four times in a row: the bus is noisy. Try again.
+    Unsteady,
+    /// A block did not read back as written. Try again. If that fails too, most often the voltage
+    /// is below Flash Update OK: charge the pack, or see `unlock_flash`.
     NotWritten {
         /// The subclass.
         subclass: u8,
@@ -95,6 +97,7 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::Checksum { computed, received } => {
                 write!(f, "block checksum is {received:#04x}, not {computed:#04x}")
             }
+            Self::Unsteady => f.write_str("a block reads differently each time"),
             Self::NotWritten { subclass, block } => {
                 write!(f, "subclass {subclass}, block {block} was not stored: flash locked?")
             }

@@ -1,7 +1,7 @@
 //! FlashStream images: parsed, and run on the model of the gauge.
 
 use bms_sim::bq34z100::{Bq34z100, Config, Firmware};
-use bms_sim::{Battery, Chemistry, Delay, I2cBus, I2cCondition, Sim, block_on};
+use bms_sim::{Battery, Chemistry, Delay, I2cBus, I2cCondition, I2cFault, Sim, block_on};
 use bq34z100::blocking::Gauge;
 use bq34z100::flash::parameter;
 use bq34z100::flashstream::{Cause, Failure, FlashStream};
@@ -301,6 +301,40 @@ fn a_failed_sum_leaves_rom_mode_on_until_the_right_file_is_resumed() {
     assert_eq!(bench.resume(&other_chip), Err(Failure::OtherDevice(0x0546)));
     bench.resume(&build(&golden(), 0x0016, 2, BLANK_SUM)).unwrap();
     bench.assert_runs(&golden());
+}
+
+#[test]
+fn a_lost_exit_from_rom_mode_is_reported_and_a_taken_one_waited_for() {
+    let (mut whole, text) = (Bench::new(G1), build(&golden(), 0x0016, 2, BLANK_SUM));
+    whole.run(&text).unwrap();
+    // The exit's checksum comes before the last look at the ROM's address.
+    let exit = whole.bus.transfers() - 2;
+
+    let mut bench = Bench::new(G1);
+    bench.bus.inject(exit, I2cFault::FlipBit { byte: 2, bit: 0 });
+    assert_eq!(bench.run(&text), Err(Failure::StillInRomMode));
+    bench.resume(&text).unwrap();
+    bench.assert_runs(&golden());
+
+    let (mut bench, image) = (Bench::new(G1), FlashStream::parse(text.as_bytes()).unwrap());
+    bench.bus.inject(exit, I2cFault::ErrorAfter);
+    bench.gauge.replace_everything_through_rom_mode(&image, |_| ()).unwrap_err();
+    assert_eq!(bench.resume(&text), Err(Failure::NotInRomMode));
+}
+
+#[test]
+fn a_run_cut_off_within_a_key_can_be_repeated_at_once() {
+    let text = build(&golden(), 0x0016, 2, BLANK_SUM);
+    let image = FlashStream::parse(text.as_bytes()).unwrap();
+    // Nine transfers check the gauge, and four carry the keys.
+    for skip in 9..13 {
+        let mut bench = Bench::new(G1);
+        bench.chip.seal();
+        bench.bus.inject(skip, I2cFault::ErrorAfter);
+        bench.gauge.replace_everything_through_rom_mode(&image, |_| ()).unwrap_err();
+        bench.run(&text).unwrap();
+        bench.assert_runs(&golden());
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::subcommand::action;
 use crate::{ADDRESS, Access, ControlStatus, Error, Key, Keys};
 
 /// After this long the gauge has forgotten half a key.
-const KEY_SILENCE_MS: u16 = 4000;
+pub(super) const KEY_SILENCE_MS: u16 = 4000;
 const RESET_MS: u16 = 2000;
 const TRIES: u8 = 4;
 
@@ -140,6 +140,7 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
     pub async fn reset(&mut self) -> Result<(), Error<B::Error>> {
         self.firmware().await?;
         self.require(Access::Unsealed).await?;
+        self.known.reopen_due = false;
         self.full_reset().await
     }
 
@@ -151,6 +152,7 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
 
     /// Resets, and regains access as far as the keys are known.
     pub(super) async fn restart(&mut self) -> Result<(), Error<B::Error>> {
+        self.known.reopen_due = true;
         self.full_reset().await?;
         self.reopen().await
     }
@@ -161,8 +163,10 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
     }
 
     pub(super) async fn reopen(&mut self) -> Result<(), Error<B::Error>> {
-        let Some(key) = self.known.unseal_key else { return Ok(()) };
-        let mut outcome = self.climb(key, Access::Unsealed).await;
+        let mut outcome = Ok(());
+        if let Some(key) = self.known.unseal_key {
+            outcome = self.climb(key, Access::Unsealed).await;
+        }
         if let (Ok(()), Some(key)) = (&outcome, self.known.full_access_key) {
             outcome = self.climb(key, Access::Full).await;
         }
@@ -170,6 +174,7 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
         if let Err(Error::WrongKey | Error::UnusableKey) = outcome {
             (self.known.unseal_key, self.known.full_access_key) = (None, None);
         }
+        self.known.reopen_due &= outcome.is_err();
         outcome
     }
 

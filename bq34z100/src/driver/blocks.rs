@@ -86,6 +86,9 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
         // Until its first measurement the gauge drops flash writes.
         self.await_measurement().await?;
         let firmware = self.firmware().await?;
+        if self.known.reopen_due {
+            self.reopen().await?;
+        }
         self.require(needed).await?;
         Ok(firmware)
     }
@@ -119,6 +122,10 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
                     self.send(&[register, *new], 0).await?;
                 }
             }
+            // A byte that went to the wrong register may leave the checksum right.
+            if !self.window_shows(&new).await? {
+                return Err(Error::NotWritten { subclass, block });
+            }
             self.known.reset_due = true;
             self.send(&[register::BLOCK_CHECKSUM, checksum(&new)], COMMIT_MS).await?;
             // Selected anew: after a refused commit the window still shows the new bytes.
@@ -128,6 +135,18 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
             }
         }
         Ok(())
+    }
+
+    async fn window_shows(&mut self, expected: &Block) -> Result<bool, Error<B::Error>> {
+        let mut window = [0; 32];
+        // The read itself may be what is damaged.
+        for _ in 0..3 {
+            self.fetch(register::BLOCK_DATA, &mut window).await?;
+            if window == *expected {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     async fn public_window(&mut self, block: u8) -> Result<Window, Error<B::Error>> {
@@ -151,7 +170,21 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
         self.send(&[register::FLASH_BLOCK, block], SELECT_MS).await
     }
 
+    /// Loads until two results in a row agree. The checksum does not cover the selection: one that
+    /// arrives damaged gives another block, with a checksum that is right.
     async fn load(&mut self, window: Window) -> Result<Block, Error<B::Error>> {
+        let mut previous = self.load_once(window).await?;
+        for _ in 0..3 {
+            let block = self.load_once(window).await?;
+            if block == previous {
+                return Ok(block);
+            }
+            previous = block;
+        }
+        Err(Error::Unsteady)
+    }
+
+    async fn load_once(&mut self, window: Window) -> Result<Block, Error<B::Error>> {
         let (mut block, mut received) = ([0; 32], [0]);
         for _ in 0..3 {
             self.select(window).await?;

@@ -41,6 +41,8 @@ struct Known {
     calibrating: Option<bool>,
     /// Data flash has changed since the last reset.
     reset_due: bool,
+    /// The driver has reset the gauge, and not yet regained access.
+    reopen_due: bool,
     /// Flash Update OK as it was before the driver lowered it.
     limit_due: Option<i16>,
 }
@@ -54,6 +56,7 @@ impl Known {
         was_sealed: false,
         calibrating: None,
         reset_due: false,
+        reopen_due: false,
         limit_due: None,
     };
 }

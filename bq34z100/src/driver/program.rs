@@ -2,7 +2,8 @@
 
 use embedded_hal::i2c::{Error as _, ErrorKind};
 
-use super::{DelayNs, Gauge, I2c, flavor};
+use super::access::KEY_SILENCE_MS;
+use super::{BUS_FREE_US, DelayNs, Gauge, I2c, flavor};
 use crate::command::register::CONTROL;
 use crate::flashstream::{
     Command, Failure, FlashStream, LONGEST_TRANSFER, Mismatch, Progress, ROM_STATUS, Target,
@@ -35,6 +36,7 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
     ) -> Result<(), Error<B::Error>> {
         let entry = image.rom_entry_line();
         let mut needs_keys = None;
+        let mut in_keys = false;
         for (line, command) in image.commands().take_while(|&(line, _)| line <= entry) {
             progress(Progress { line, lines: image.lines() });
             let changes_gauge = matches!(command, Command::Write(transfer)
@@ -44,6 +46,20 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
                 self.check_before_unlocking().await?;
                 needs_keys = Some(self.is_locked().await?);
             }
+            let is_key = changes_gauge && line != entry && needs_keys == Some(true);
+            if let (true, Command::Write(half)) = (is_key, command) {
+                if !in_keys {
+                    self.keep_silence().await;
+                }
+                // Owed if the run is cut off, so that the gauge forgets half a key.
+                (in_keys, self.owed_ms) = (true, KEY_SILENCE_MS);
+                self.delay.delay_us(BUS_FREE_US).await;
+                self.write_line(&half).await?;
+                continue;
+            }
+            if core::mem::take(&mut in_keys) {
+                self.owed_ms = KEY_MS;
+            }
             if line == entry {
                 self.owed_ms = self.owed_ms.max(KEY_MS);
                 if self.is_locked().await? {
@@ -51,8 +67,8 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
                 }
                 self.forget();
             }
-            if !changes_gauge || line == entry || needs_keys == Some(true) {
-                self.run_line(line, command).await?;
+            if !changes_gauge || line == entry {
+                self.run_line(line, command, 0).await?;
             }
         }
         self.run_rom_lines(image, progress).await
@@ -85,9 +101,16 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
         mut progress: impl FnMut(Progress),
     ) -> Result<(), Error<B::Error>> {
         // This begins with the wait after ROM entry, which a resumed run may still owe.
-        for (line, command) in image.commands().filter(|&(line, _)| line > image.rom_entry_line()) {
+        let entry = image.rom_entry_line();
+        let mut commands = image.commands().filter(|&(line, _)| line > entry).peekable();
+        while let Some((line, command)) = commands.next() {
             progress(Progress { line, lines: image.lines() });
-            self.run_line(line, command).await?;
+            let wait_ms = if let Some(&(_, Command::Wait(ms))) = commands.peek() { ms } else { 0 };
+            self.run_line(line, command, wait_ms).await?;
+        }
+        // No compare follows the command that leaves ROM mode.
+        if self.answers(Target::Rom, ROM_STATUS).await? {
+            return Err(Failure::StillInRomMode.into());
         }
         Ok(())
     }
@@ -104,7 +127,13 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
         Ok(())
     }
 
-    async fn run_line(&mut self, line: u32, command: Command<'_>) -> Result<(), Error<B::Error>> {
+    /// `wait_ms` is owed after a write even if it fails: the gauge may have taken it.
+    async fn run_line(
+        &mut self,
+        line: u32,
+        command: Command<'_>,
+        wait_ms: u16,
+    ) -> Result<(), Error<B::Error>> {
         match command {
             Command::Wait(ms) => {
                 // Still owed if the future is dropped.
@@ -112,16 +141,13 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
                 self.keep_silence().await;
             }
             Command::Write(transfer) => {
-                let mut frame = [transfer.register; 1 + LONGEST_TRANSFER];
-                let length = fill(frame.iter_mut().skip(1), &transfer);
-                let frame = frame.get(..=usize::from(length)).unwrap_or_default();
                 self.pause().await;
                 // TI's files leave the wait for an answer to their player.
                 self.owed_ms = match transfer.target {
                     Target::Firmware if is_question(&transfer) => ANSWER_MS,
-                    _ => 0,
+                    _ => wait_ms,
                 };
-                self.bus.write(transfer.target.address(), frame).await.map_err(Error::Bus)?;
+                self.write_line(&transfer).await?;
             }
             Command::Compare(transfer) => {
                 let (mut expected, mut found) = ([0; 4], [0; 4]);
@@ -138,6 +164,13 @@ impl<B: I2c, D: DelayNs> Gauge<B, D> {
             }
         }
         Ok(())
+    }
+
+    async fn write_line(&mut self, transfer: &Transfer<'_>) -> Result<(), Error<B::Error>> {
+        let mut frame = [transfer.register; 1 + LONGEST_TRANSFER];
+        let length = fill(frame.iter_mut().skip(1), transfer);
+        let frame = frame.get(..=usize::from(length)).unwrap_or_default();
+        self.bus.write(transfer.target.address(), frame).await.map_err(Error::Bus)
     }
 
     async fn is_locked(&mut self) -> Result<bool, Error<B::Error>> {

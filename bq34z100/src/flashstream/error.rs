@@ -120,6 +120,8 @@ pub enum Failure {
     NotInRomMode,
     /// A compare failed in ROM mode, where the gauge stays until it is resumed.
     Compare(Mismatch),
+    /// The command that leaves ROM mode was lost. The gauge stays there until it is resumed.
+    StillInRomMode,
 }
 
 impl fmt::Display for Failure {
@@ -131,6 +133,7 @@ impl fmt::Display for Failure {
             Self::RomAddressTaken => f.write_str("another device has the ROM's address, 0x0B"),
             Self::NotInRomMode => f.write_str("nothing to resume: the gauge is not in ROM mode"),
             Self::Compare(at) => write!(f, "{at}: the gauge stays in ROM mode until resumed"),
+            Self::StillInRomMode => f.write_str("the gauge has not left ROM mode: resume"),
         }
     }
 }

@@ -157,11 +157,13 @@ fn a_seal_that_is_ignored_falls_back_on_a_reset() {
 fn a_write_changes_one_byte_and_reselects() {
     let mut changed = CALIBRATION;
     changed[12] = 5;
-    let commit = [write(&[0x4C, 5]), write(&[0x60, 0xB4])].concat();
+    let commit = [write(&[0x4C, 5]), read(0x40, &changed), write(&[0x60, 0xB4])].concat();
     let transfers = [
         open(),
         load(104, &CALIBRATION, 0xB9),
+        load(104, &CALIBRATION, 0xB9),
         commit,
+        load(104, &changed, 0xB4),
         load(104, &changed, 0xB4),
         write(&[0, 0x41, 0]),
         measuring(),
@@ -179,6 +181,15 @@ fn a_block_that_is_one_byte_late_is_never_written_back() {
     on_the_wire!(transfers, async |gauge| {
         let outcome = gauge.write_parameter(parameter::EXT_TEMP_OFFSET, 5).await;
         assert_eq!(outcome, Err(Error::Checksum { computed: 0x7F, received: 0xB9 }));
+    });
+}
+
+#[test]
+fn a_block_that_never_reads_the_same_twice_is_refused() {
+    let both = [load(104, &CALIBRATION, 0xB9), load(104, &[0; 32], 0xFF)].concat();
+    on_the_wire!([open(), both.clone(), both.clone()], async |gauge| {
+        let outcome = gauge.read_block(104, 0).await;
+        assert_eq!(outcome, Err(Error::Unsteady));
     });
 }
 

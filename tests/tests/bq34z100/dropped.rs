@@ -49,3 +49,17 @@ fn a_repeated_write_restores_the_flash_limit_and_takes_effect() {
         assert_eq!(run(rig.gauge.read(command::VOLTAGE)), Ok(Voltage::from_millivolts(4040)));
     }
 }
+
+#[test]
+fn the_next_call_regains_the_access_that_a_write_lost() {
+    for polls in 1.. {
+        let mut rig = Rig::single(G1);
+        rig.chip.seal();
+        run(rig.gauge.enter_full_access(Keys::FACTORY)).unwrap();
+        let finished = finishes(rig.gauge.write_parameter(parameter::DEADBAND, 9), polls);
+        assert_eq!(run(rig.gauge.keys()), Ok(Keys::FACTORY), "{polls}");
+        if finished {
+            break;
+        }
+    }
+}

@@ -136,3 +136,32 @@ fn a_damaged_read_never_reaches_the_flash() {
         assert_eq!(rig.chip.image(), expected.chip.image());
     }
 }
+
+#[test]
+fn a_damaged_selection_does_not_give_another_block() {
+    for skip in 0..3 {
+        let mut rig = Rig::single(G1);
+        run(rig.gauge.firmware()).unwrap();
+        let before = rig.bus.transfers();
+        run(rig.gauge.read_block(48, 0)).unwrap();
+        // The call ends with two loads of five transfers, of which three select.
+        let first = rig.bus.transfers() - before - 10;
+        rig.bus.inject(first + skip, I2cFault::FlipBit { byte: 2, bit: 0 });
+        assert_eq!(run(rig.gauge.read_block(48, 0)), Ok(rig.chip.peek(48, 0)));
+    }
+}
+
+#[test]
+fn a_byte_that_goes_to_the_wrong_register_is_not_committed() {
+    for skip in 0..40 {
+        let mut rig = Rig::single(G1);
+        // Equal neighbours, so that the checksum cannot tell them apart.
+        rig.chip.poke(104, 11, &[0, 0, 0]);
+        rig.bus.inject(skip, I2cFault::FlipBit { byte: 1, bit: 0 });
+        let outcome = run(rig.gauge.write_parameter(parameter::EXT_TEMP_OFFSET, 5));
+        let stored = rig.chip.peek(104, 12);
+        assert!(stored == [5, 0] || (stored == [0, 0] && outcome.is_err()), "{skip}: {stored:?}");
+        // A damaged subcommand is no fault of the driver's.
+        rig.sim.take_misuse();
+    }
+}
