@@ -268,3 +268,26 @@ fn an_eeprom_write_across_pages_lands_whole_and_one_past_the_end_not_at_all() {
     assert_eq!(bench.chain.monitor(2).eeprom(), expected);
     bench.sim.assert_no_misuse();
 }
+
+#[test]
+fn an_open_sense_wire_stops_the_rack_until_it_is_mended() {
+    let mut bench = running(&UNITS);
+    let is_stopped = |bench: &Bench<4>| {
+        !bench.firmware.decision().charge && !bench.firmware.decision().discharge
+    };
+    bench.battery.cell(37).set_wire_open(true);
+    assert!(bench.run_until(secs(5), is_stopped));
+    assert_eq!(bench.firmware.open_wires(2), CellSet::EMPTY.with(5));
+    assert!(!bench.run_until(secs(60), |bench| !is_stopped(bench)));
+    bench.battery.cell(37).set_wire_open(false);
+    reaches(&mut bench, Faults::empty(), secs(20));
+    assert!(bench.firmware.open_wires(2).is_empty());
+}
+
+#[test]
+fn a_wire_that_is_open_from_the_start_lets_no_current_flow() {
+    let mut bench = Bench::new(&Sim::new(), &Config::RACK).unwrap();
+    bench.battery.cell(469).set_wire_open(true);
+    assert!(!bench.run_until(secs(10), |bench| bench.battery.charge_switch()));
+    assert_eq!(bench.firmware.open_wires(29), CellSet::EMPTY.with(14));
+}

@@ -30,10 +30,15 @@ pub struct Config<const N: usize> {
     pub(super) settling_time: Micros,
     pub(super) has_reference_channel: bool,
     pub(super) humidity: [Voltage; 2],
+    pub(super) wire_check_pause: Millis,
+    pub(super) input_nanofarads: u32,
 }
 
 impl Config<30> {
     /// TI's 1500 V rack as a ring: 470 cells. We put 16 on the lowest 20 monitors, 15 on the rest.
+    ///
+    /// It pauses 12 s between [wire checks](Self::with_wire_check_pause), which keeps the bus idle
+    /// four fifths of the time.
     pub const RACK: Self = {
         #[rustfmt::skip]
         let cells = [
@@ -41,7 +46,7 @@ impl Config<30> {
             16, 16, 16, 16, 16, 16, 16, 16, 16, 16,
             15, 15, 15, 15, 15, 15, 15, 15, 15, 15,
         ];
-        Self::new(checked!(Layout::new(&cells)).with_ring())
+        Self::new(checked!(Layout::new(&cells)).with_ring()).with_wire_check_pause(Millis(12_000))
     };
 }
 
@@ -61,6 +66,8 @@ impl<const N: usize> Config<N> {
             settling_time: Micros(50),
             has_reference_channel: false,
             humidity: [Voltage::from_millivolts(500), Voltage::from_millivolts(4_500)],
+            wire_check_pause: Millis::ZERO,
+            input_nanofarads: 470,
         }
     }
 
@@ -106,6 +113,19 @@ impl<const N: usize> Config<N> {
     #[must_use]
     pub const fn with_humidity_sensor(self, dry: Voltage, wet: Voltage) -> Self {
         Self { humidity: [dry, wet], ..self }
+    }
+
+    /// The pause between checks for open sense wires. Each takes one monitor, and there is at most
+    /// one in each round of 948 ms. Default: none.
+    #[must_use]
+    pub const fn with_wire_check_pause(self, wire_check_pause: Millis) -> Self {
+        Self { wire_check_pause, ..self }
+    }
+
+    /// The filter capacitor on each cell input, which that check must drain. Default: 470 nF.
+    #[must_use]
+    pub const fn with_input_nanofarads(self, input_nanofarads: u32) -> Self {
+        Self { input_nanofarads, ..self }
     }
 
     /// Each multiplexer step changes the customer CRC, so the host checks that instead of the chip.

@@ -3,9 +3,10 @@
 use bms_pack::{Balancer, Balancing, ConfigError, Decision, Faults, Protector, Readings};
 use bms_units::{CellSet, Instant, Micros, Ratio, Temperature, Voltage, scale};
 use bq7961x::blocking::Link;
-use bq7961x::{Bq79616, Cells, Error, Route};
+use bq7961x::{Bq79616, Cells, Error, Route, Target};
 
 use super::multiplexer::{CHANNELS, HUMIDITY_PIN, Thermistors};
+use super::wires::WireCheck;
 use super::{Chain, Config, EepromError, PackData, eeprom, supervisor};
 use crate::chained::{self, Health};
 use crate::schedule::{Every, Laps};
@@ -18,6 +19,7 @@ const SLOTS: u8 = 12;
 /// The monitors' own faults are read in every other round. Humidity and the check of the settings
 /// each take one of the rounds between, out of every sixteen.
 const SPARE_SLOT: u8 = CHANNELS;
+const WIRE_SLOT: u8 = CHANNELS + 1;
 
 /// The rack's firmware.
 ///
@@ -32,6 +34,7 @@ pub struct Firmware<'a, L, const N: usize> {
     cells: Option<Cells<N>>,
     thermistors: Thermistors<N>,
     humidity: [Option<Ratio>; N],
+    wires: WireCheck<N>,
     /// What the chips were told to balance. `None` if that is in doubt.
     balancing: Option<[CellSet; N]>,
     to_clear: Faults,
@@ -57,6 +60,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
             cells: None,
             thermistors: Thermistors::NEW,
             humidity: [None; N],
+            wires: WireCheck::NEW,
             balancing: None,
             to_clear: Faults::empty(),
             clock: Laps::NEW,
@@ -77,12 +81,13 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
 
     /// Does what is due. Call it every millisecond.
     ///
-    /// With 30 monitors a call takes 13 ms, up to 35 ms at a break, and most of a second when it has to start the
-    /// chain, which it does only while the decision allows nothing. An error is for your log: the
-    /// firmware has already dealt with it.
+    /// With 30 monitors a call takes 13 ms, up to 35 ms at a break or in a check of the wires, and
+    /// most of a second when it has to start the chain, which it does only while the decision
+    /// allows nothing. An error is for your log: the firmware has already dealt with it.
     pub fn poll(&mut self, now: Instant) -> Result<(), Error<L::Error>> {
         let elapsed = self.clock.lap(now);
         let is_slot_due = self.slots.is_due(elapsed);
+        self.wires.pass(elapsed);
         if self.health.is_repair_due(elapsed, self.decision()) {
             self.balancer.stop(now);
             return self.repair();
@@ -98,7 +103,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
         if is_slot_due {
             result = result.and(self.begin_slot(&mut readings));
         }
-        result.and(self.decide(now, &readings))
+        result.and(self.decide(now, &self.wires.add_to(readings)))
     }
 
     /// Reads every cell and every thermistor now, as fast as the chain allows. That is outside the
@@ -218,6 +223,11 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
         self.thermistors.failed()
     }
 
+    /// The cells of a monitor that failed its latest check for open sense wires. A dead cell does too.
+    pub fn open_wires(&self, device: usize) -> CellSet {
+        self.wires.open(device)
+    }
+
     /// The cells of a monitor that the present burst of balancing was started on.
     pub fn balancing(&self, device: usize) -> CellSet {
         self.balancing.and_then(|sets| sets.get(device).copied()).unwrap_or_default()
@@ -258,6 +268,9 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
         if let Ok(_) | Err(Error::Unreachable { .. }) = route {
             self.chain.configure(&self.config.monitor())?;
             self.test_multiplexers()?;
+            if route.is_ok() {
+                self.wires.check(&mut self.chain, self.config, Target::All)?;
+            }
             self.health.saw_configured(route.is_ok());
         }
         self.round = 0;
@@ -294,6 +307,7 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
             }
             (SPARE_SLOT, 0) => self.read_humidity(),
             (SPARE_SLOT, 8) => self.chain.verify_configuration(),
+            (WIRE_SLOT, _) => self.wires.check_next(&mut self.chain, self.config),
             _ => Ok(()),
         };
         if slot == CHANNELS - 1 {

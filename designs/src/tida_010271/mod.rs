@@ -30,6 +30,7 @@ mod firmware;
 mod multiplexer;
 mod pack_data;
 mod supervisor;
+mod wires;
 
 #[cfg(feature = "sim")]
 pub use bench::{Bench, SimLink};
