@@ -34,11 +34,6 @@ impl Health {
         self.bad_scans >= SCANS_UNTIL_REPAIR && self.pause == Millis::ZERO && is_stopped
     }
 
-    /// A monitor has just fallen silent, and the chain has not been addressed since.
-    pub(crate) fn has_new_loss(&self) -> bool {
-        (1..=SCANS_UNTIL_REPAIR).contains(&self.bad_scans) && self.pause == Millis::ZERO
-    }
-
     /// Returns whether to wake the chain, and not just address it.
     pub(crate) fn begin_repair(&mut self) -> bool {
         self.pause = REPAIR_PAUSE;
@@ -81,7 +76,7 @@ impl Health {
 }
 
 /// Whether the monitor, and not just the cell, is the reason that there is no reading.
-fn is_lost(cell: Result<Voltage, Invalid>) -> bool {
+pub(crate) fn is_lost(cell: Result<Voltage, Invalid>) -> bool {
     cell.is_err_and(|cause| !matches!(cause, Invalid::OutOfRange | Invalid::BusBar))
 }
 

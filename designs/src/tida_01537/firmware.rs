@@ -210,7 +210,8 @@ where
             None => cells.clone(),
         };
         // A monitor that has reset has the base's address, and would obey the base's commands.
-        let job = if self.health.has_new_loss() { Ok(()) } else { self.do_job(&mut readings) };
+        let job =
+            if self.has_new_loss(cells.as_ref()) { Ok(()) } else { self.do_job(&mut readings) };
         self.health.saw_result(&job);
         if !self.report.supply.is_healthy() {
             readings =
@@ -224,6 +225,14 @@ where
         self.cycle = (self.cycle + 1) % CYCLES;
         self.bus.start_round();
         read.and(job).and(cleared).and(balanced)
+    }
+
+    /// A monitor that the latest addressing found has fallen silent, or has stopped converting.
+    fn has_new_loss(&self, cells: Option<&Cells<MONITORS, 6>>) -> bool {
+        cells.zip(self.chain.route()).is_none_or(|(cells, route)| {
+            let mut devices = route.forward().chain(route.reverse());
+            devices.any(|device| chained::is_lost(cells.input(device, 0)))
+        })
     }
 
     fn do_job(&mut self, readings: &mut Readings) -> Result<(), Error<P::Error>> {
