@@ -50,6 +50,26 @@ pub enum Fault {
     ShortAnswer(usize),
 }
 
+impl Fault {
+    /// The model does not blame the host for what a fault mangles, but it misses these cases.
+    fn is_to_blame_for(self, misuse: &str) -> bool {
+        // A lost address moves the top and so shortens the answer, whose end SPI does not show.
+        let is_short = misuse.ends_with("more bytes were fetched than the answer has");
+        match self {
+            // The next byte happens to equal a frame's last, which it replaces.
+            Self::CommandByte(_, ByteFault::Lose) => {
+                is_short || misuse.ends_with("invalid INIT byte")
+            }
+            // The added byte happens to equal a read's last, which then meets the answer.
+            Self::CommandByte(_, ByteFault::Add(_)) => {
+                is_short || misuse.ends_with("a frame was sent while an answer was under way")
+            }
+            Self::CommandByte(..) | Self::Silence(_) => is_short,
+            _ => false,
+        }
+    }
+}
+
 pub struct Board<K: Kind> {
     pub sim: Sim,
     pub model: model::Chain,
@@ -241,13 +261,10 @@ impl<K: Kind> Rig for Board<K> {
 
     fn heal(&self) {
         self.model.cancel_faults();
-        // A lost address frame moves the top, and so shortens the answer. SPI does not show where
-        // an answer ends, and the model's exemption for short answers does not see this cause.
-        if matches!(self.fault.get(), Some(Fault::Silence(_) | Fault::CommandByte(..))) {
-            let misuse = self.sim.take_misuse().into_iter().map(|it| it.to_string());
-            for text in misuse.filter(|it| !it.ends_with("fetched than the answer has")) {
-                self.sim.report_misuse("under the fault", text);
-            }
+        let Some(fault) = self.fault.get() else { return };
+        let misuse = self.sim.take_misuse().into_iter().map(|it| it.to_string());
+        for text in misuse.filter(|text| !fault.is_to_blame_for(text)) {
+            self.sim.report_misuse("under the fault", text);
         }
     }
 
