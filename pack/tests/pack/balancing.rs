@@ -1,5 +1,5 @@
 use bms_pack::units::Millis;
-use bms_pack::{BalanceConfig, Balancer, Balancing, ConfigError, Faults, Pattern, Readings};
+use bms_pack::{BalanceConfig, Balancer, Balancing, Faults, Pattern, Readings};
 use proptest::prelude::*;
 
 use crate::{at, mv, readings, seeded};
@@ -65,13 +65,11 @@ fn stops_on_trouble() {
 }
 
 #[test]
-fn mistakes_are_named() {
-    assert_eq!(BalanceConfig::new(4, Pattern::ANY, mv(3_000)).check(), Err(ConfigError::NoTrigger));
-    assert_eq!(
-        BalanceConfig::nmc(4, Pattern::spaced(&[5, 0], 1)).check(),
-        Err(ConfigError::Groups)
-    );
-    assert_eq!(TOOL.with_charging(mv(3_000)).check(), Err(ConfigError::StartBelowFloor));
+fn a_spaced_choice_takes_the_highest_and_the_first_of_equals() {
+    let config = BalanceConfig::nmc(8, Pattern::spaced(&[4], 2));
+    let chosen = |cells: [i32; 8]| bursts(&config, &cells, 1_000, 3).remove(0).1;
+    assert_eq!(chosen([4_100, 4_100, 3_900, 4_090, 4_150, 4_080, 4_070, 4_060]), [0, 3, 5, 7]);
+    assert_eq!(chosen([4_090, 4_100, 4_095, 3_900, 3_900, 3_900, 4_000, 3_999]), [1, 6]);
 }
 
 proptest! {

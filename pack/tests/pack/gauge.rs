@@ -1,5 +1,5 @@
-use bms_pack::units::{Charge, Current, Ratio};
-use bms_pack::{Gauge, GaugeConfig, Readings, RestoreError};
+use bms_pack::units::{Charge, Current, Millis, Ratio};
+use bms_pack::{Gauge, GaugeConfig, OcvCurve, Readings, RestoreError};
 use proptest::prelude::*;
 
 use crate::{at, mv, readings, seeded};
@@ -25,6 +25,78 @@ fn counts_and_corrects() {
     assert_eq!(after(&NMC, 75, 0, 0, 2_000), 750_000);
     let lfp = GaugeConfig::lfp(Charge::from_milliamp_hours(2_300));
     assert_eq!(after(&lfp, 50, 3_273, 0, 2_000), 500_000);
+}
+
+/// 1 A·h from 3 to 4 V, so that 10 mV are 1 %, as are 36 A·s.
+fn linear() -> GaugeConfig {
+    let curve = OcvCurve::from_millivolts(&[3_000, 3_500, 4_000]);
+    GaugeConfig::new(Charge::from_milliamp_hours(1_000), curve, mv(4_000))
+        .with_tolerance(mv(20))
+        .with_rest(Current::from_milliamps(36), Millis::from_secs(10))
+        .with_full(mv(3_900), Current::from_milliamps(72), Millis::from_secs(5))
+        .with_max_gap(Millis::from_secs(2))
+}
+
+#[test]
+fn each_setting_acts_at_its_value() {
+    let config = linear();
+    assert_eq!(after(&config, 50, 3_250, 36, 9), 500_090);
+    assert_eq!(after(&config, 50, 3_250, 36, 10), 270_000);
+    assert_eq!(after(&config, 50, 3_750, -36, 10), 730_000);
+    assert_eq!(after(&config, 50, 3_750, -72, 10), 499_800);
+    assert_eq!(after(&config, 50, 3_900, 72, 4), 500_080);
+    assert_eq!(after(&config, 50, 3_900, 72, 5), 1_000_000);
+    assert_eq!(after(&config, 50, 3_900, -36, 5), 1_000_000);
+    assert_eq!(after(&config, 50, 3_900, -72, 5), 499_900);
+    assert_eq!(after(&config, 50, 3_900, 108, 5), 500_150);
+    assert_eq!(after(&config, 50, 3_899, 72, 5), 500_100);
+    assert_eq!(after(&config, 1, 3_500, -36_000, 5), 0);
+    assert_eq!(after(&config, 99, 3_500, 36_000, 5), 1_000_000);
+    let at_once = config.with_rest(Current::from_milliamps(36), Millis::ZERO);
+    assert_eq!(after(&at_once, 50, 3_250, 3_600, 10), 510_000);
+}
+
+#[test]
+fn a_gap_is_not_counted_and_ends_a_rest_and_a_full_charge() {
+    let config = linear();
+    let percent = |steps: &[(u32, &Readings)]| {
+        let mut gauge = Gauge::new(&config).unwrap();
+        gauge.set(Ratio::from_percent(50));
+        steps.iter().for_each(|&(second, readings)| gauge.step(at(second), readings));
+        gauge.state_of_charge().unwrap().ppm() / 10_000
+    };
+    let load = &readings(&[3_500], -36_000, 25);
+    assert_eq!(percent(&[(0, load), (2, load), (5, load)]), 48);
+
+    let [rest, full] = [3_250, 3_900].map(|cell| readings(&[cell], 0, 25));
+    let (current, cells) = (Readings::new().with_current(Current::ZERO), Readings::new());
+    let resting = [0, 2, 4, 6, 8, 10].map(|second| (second, &current));
+    let low = cells.with_cells([mv(3_250)]);
+    assert_eq!(percent(&[&resting[..], &[(12, &low)]].concat()), 27);
+    assert_eq!(percent(&[&resting[..], &[(13, &low)]].concat()), 50);
+    assert_eq!(percent(&[&resting[..], &[(13, &rest)]].concat()), 50);
+
+    assert_eq!(percent(&[0, 2, 4, 6].map(|second| (second, &full))), 100);
+    assert_eq!(percent(&[0, 2, 5, 7].map(|second| (second, &full))), 50);
+    assert_eq!(percent(&[(0, &full), (2, &current), (4, &current), (6, &full)]), 50);
+    let broken = readings(&[], 0, 25);
+    assert_eq!(percent(&[(0, &full), (2, &broken), (4, &full), (6, &full)]), 50);
+}
+
+#[test]
+fn the_first_guess_is_from_the_lowest_cell() {
+    let config = linear();
+    for (cell, ppm) in [(2_900, 0), (3_100, 100_000), (3_500, 500_000), (4_000, 1_000_000)] {
+        let (mut gauge, readings) = (Gauge::new(&config).unwrap(), readings(&[4_100, cell], 0, 25));
+        gauge.step(at(0), &readings);
+        assert_eq!(gauge.state_of_charge(), Some(Ratio::from_ppm(ppm)));
+        assert_eq!(
+            [readings.lowest_cell(), readings.highest_cell()],
+            [cell, 4_100].map(|it| Some(mv(it)))
+        );
+    }
+    let none = Readings::new().with_cells([None]);
+    assert_eq!([none.lowest_cell(), none.highest_cell()], [None; 2]);
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod balancing;
 mod gauge;
 mod limits;
+mod mistakes;
+mod policy;
 mod protection;
 
 use bms_pack::Readings;
