@@ -8,7 +8,7 @@ use bms_sim::lmt01::{self as model, Lmt01};
 use embedded_hal::digital::{ErrorKind, ErrorType, InputPin, OutputPin};
 use embedded_hal_async::delay::DelayNs;
 use lmt01::asynch::Thermometer;
-use lmt01::{Package, PinCounter, PulseCounter, Reading, Sensor, Temperature};
+use lmt01::{Error, Package, PinCounter, PulseCounter, Reading, Sensor, Temperature};
 
 use crate::sweep::{Rig, Sweep};
 
@@ -160,7 +160,15 @@ fn check<C: PulseCounter<Error: std::fmt::Debug>, P: OutputPin>(
     powered: bool,
     sensor: impl Fn(&Port) -> Sensor<C, P>,
 ) {
-    let is_true = |reading: Reading| assert_eq!(reading.pulses(), PULSES);
+    let judge = |port: &Port, outcome: Result<Reading, Error<C::Error, P::Error>>| {
+        // Whatever else fails, a switched sensor is left off.
+        let pin_failed = matches!(outcome, Err(Error::Power(_)))
+            || matches!(port.planned.get(), Some((_, Fault::Broken)));
+        assert!(pin_failed || port.chip.is_powered() == powered, "powered after {outcome:?}");
+        let reading = outcome.map_err(|error| format!("{error:?}"))?;
+        assert_eq!(reading.pulses(), PULSES);
+        Ok(())
+    };
     let polled = || {
         let port = Port::new(powered);
         Board { driver: sensor(&port), port }
@@ -170,12 +178,12 @@ fn check<C: PulseCounter<Error: std::fmt::Debug>, P: OutputPin>(
         Board { driver: Thermometer::new(driver, port.sim.delay()), port }
     };
     sweep.check("read", awaited, async |Board { port, driver }| {
-        driver.read(|| port.sim.now()).await.map(is_true).map_err(|error| format!("{error:?}"))
+        judge(port, driver.read(|| port.sim.now()).await)
     });
     sweep.check("poll", polled, async |Board { port, driver }| {
         loop {
-            match driver.poll(port.sim.now()).map_err(|error| format!("{error:?}"))? {
-                Some(reading) => return Ok(is_true(reading)),
+            match driver.poll(port.sim.now()).transpose() {
+                Some(outcome) => return judge(port, outcome),
                 None => port.sim.delay().delay_ms(3).await,
             }
         }
