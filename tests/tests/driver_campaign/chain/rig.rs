@@ -56,13 +56,12 @@ impl Fault {
         // A lost address moves the top and so shortens the answer, whose end SPI does not show.
         let is_short = misuse.ends_with("more bytes were fetched than the answer has");
         match self {
-            // The next byte happens to equal a frame's last, which it replaces.
-            Self::CommandByte(_, ByteFault::Lose) => {
-                is_short || misuse.ends_with("invalid INIT byte")
-            }
-            // The added byte happens to equal a read's last, which then meets the answer.
-            Self::CommandByte(_, ByteFault::Add(_)) => {
-                is_short || misuse.ends_with("a frame was sent while an answer was under way")
+            // By chance the byte that takes the place of a frame's last is equal to it. The frame
+            // is then good, and the bytes after it are out of step.
+            Self::CommandByte(_, ByteFault::Lose | ByteFault::Add(_)) => {
+                is_short
+                    || misuse.ends_with("a frame began with an invalid INIT byte")
+                    || misuse.ends_with("a frame was sent while an answer was under way")
             }
             Self::CommandByte(..) | Self::Silence(_) => is_short,
             _ => false,
