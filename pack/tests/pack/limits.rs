@@ -145,3 +145,20 @@ fn time_without_data_counts_towards_no_hold() {
         |second| protector.step(at(second), &good).faults.contains(Faults::OVERVOLTAGE);
     assert_eq!((30..60).find(|&second| !is_over(second)), Some(30 + HOLD));
 }
+
+#[test]
+fn each_fault_stops_its_own_directions() {
+    let charge_only = Faults::OVERVOLTAGE
+        | Faults::CHARGE_OVERCURRENT
+        | Faults::TOO_HOT_TO_CHARGE
+        | Faults::TOO_COLD_TO_CHARGE;
+    let discharge_only = Faults::UNDERVOLTAGE
+        | Faults::DISCHARGE_OVERCURRENT
+        | Faults::SHORT_CIRCUIT
+        | Faults::TOO_HOT_TO_DISCHARGE
+        | Faults::TOO_COLD_TO_DISCHARGE;
+    for fault in Faults::all().iter().chain([Faults::from_bits_retain(1 << 31)]) {
+        let expected = (!discharge_only.contains(fault), !charge_only.contains(fault));
+        assert_eq!((fault.stops_charge(), fault.stops_discharge()), expected, "{fault}");
+    }
+}
