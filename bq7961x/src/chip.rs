@@ -40,7 +40,7 @@ pub trait Details {
     const SETTLING_TIME: Micros;
 
     /// The writes that have a base use both its ports or only the forward one, unless its ports
-    /// follow DIR_SEL by themselves.
+    /// follow DIR_SEL by themselves. The second repeats the base's other enables.
     fn base_ports(_base: &mut Self::DeviceState, _both: bool) -> Option<[(u16, u8); 2]> {
         None
     }

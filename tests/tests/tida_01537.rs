@@ -242,7 +242,7 @@ fn a_dead_can_bus_holds_nothing_up() {
 
 #[test]
 fn a_monitor_that_resets_right_after_a_start_is_sent_no_conversion() {
-    for (monitor, millis) in (1..3).flat_map(|monitor| (0..5).map(move |k| (monitor, 100 * k))) {
+    for (monitor, millis) in (0..3).flat_map(|monitor| (0..5).map(move |k| (monitor, 100 * k))) {
         let mut bench = running(&SMALL);
         bench.run(Millis(1_000 + millis));
         bench.chain.monitor(monitor).reset();

@@ -125,14 +125,19 @@ impl<L: Link<Chip = C>, C: Chip, const N: usize> Chain<L, C, N> {
 
     /// Has the base use both its ports, or only the forward one, on a chip that needs telling.
     pub(super) async fn set_base_ports(&mut self, both: bool) -> Result<(), Error<L::Error>> {
-        let Some(writes) = self.devices.first_mut().and_then(|base| C::base_ports(base, both))
+        let writes = self.devices.first_mut().and_then(|base| C::base_ports(base, both));
+        let (Some([ports, (control, enables)]), Some([_, (_, bare)])) =
+            (writes, C::base_ports(&mut { C::RESET_DEVICE_STATE }, both))
         else {
             return Ok(());
         };
-        for (register, value) in writes {
-            self.set_base(register, value).await?;
+        // A base that has reset must not get its old enables, which need time between them.
+        let mut found = [enables];
+        if enables != bare {
+            self.read_address(0, control, &mut found, ATTEMPTS).await?;
         }
-        Ok(())
+        self.set_base(ports.0, ports.1).await?;
+        self.set_base(control, if found == [0] { bare } else { enables }).await
     }
 
     /// Turns every device that `scope` reaches.
