@@ -200,3 +200,45 @@ fn another_gauge_is_refused() {
         assert_eq!(outcome, Err(Error::WrongDevice { device_type: 0x0546 }));
     });
 }
+
+/// The units and signs are from TI's command table.
+#[test]
+fn extended_commands_have_their_units_and_signs() {
+    let minus_200 = [0x38, 0xFF];
+    let transfers = [
+        identify(0x0016),
+        measuring(),
+        read(0x3A, &[0xD9, 0x49]),
+        read(0x1C, &minus_200),
+        read(0x26, &minus_200),
+        read(0x32, &minus_200),
+        read(0x24, &[0xD2, 0x04]),
+        read(0x2A, &[0xA6, 0x0B]),
+        read(0x74, &[32, 0]),
+        read(0x62, &[14]),
+        read(0x12, &[0x00, 0x24]),
+    ];
+    on_the_wire!(transfers, async |gauge| {
+        let passed = gauge.read(command::PASSED_CHARGE).await;
+        assert_eq!(passed, Ok(Charge::from_milliamp_hours(-200)));
+        let power = gauge.read(command::AVERAGE_POWER).await;
+        assert_eq!(power, Ok(Power::from_milliwatts(-2_000)));
+        let current = gauge.read(command::CHARGE_CURRENT).await;
+        assert_eq!(current, Ok(Current::from_milliamps(65_336)));
+        let energy = gauge.read(command::AVAILABLE_ENERGY).await.unwrap();
+        assert_eq!((energy.milliwatt_hours(), energy.to_string().as_str()), (12_340, "12.34 Wh"));
+        let die = gauge.read(command::INTERNAL_TEMPERATURE).await;
+        assert_eq!(die, Ok(Temperature::from_millicelsius(25_050)));
+        let time = gauge.read(command::QMAX_TIME).await;
+        assert_eq!(time, Ok(Millis::from_mins(120)));
+        let grid = gauge.read(command::GRID_NUMBER).await;
+        assert_eq!(grid, Ok(14));
+        let flags = gauge.read(command::FLAGS_B).await;
+        assert_eq!(flags, Ok(FlagsB::FIRSTDOD | FlagsB::DODEOC));
+    });
+}
+
+#[test]
+fn a_key_stays_out_of_logs() {
+    assert_eq!(format!("{:?}", Keys::FACTORY.unseal), "Key(..)");
+}

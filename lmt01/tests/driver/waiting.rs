@@ -80,3 +80,13 @@ fn a_dropped_future_turns_the_sensor_off_and_keeps_the_off_time() {
         assert_eq!(run(200), Some(Ok(1204)));
     }
 }
+
+#[test]
+fn a_borrowed_counter_works_and_the_parts_come_back() {
+    let signal = Signal::new(TYPICAL, 500);
+    let mut counter = &signal;
+    let sensor = Sensor::free_running(To92, &mut counter);
+    let (sensor, delay) = Thermometer::new(sensor, Delay(&signal, || 0)).release();
+    let reading = Thermometer::new(sensor, delay).read(|| signal.now());
+    assert_eq!(reading.map(|it| it.pulses()), Ok(500));
+}

@@ -162,3 +162,52 @@ fn each_fault_stops_its_own_directions() {
         assert_eq!((fault.stops_charge(), fault.stops_discharge()), expected, "{fault}");
     }
 }
+
+#[test]
+fn the_presets_release_the_cold_at_minus_fifteen() {
+    let config = ProtectionConfig::nmc(2);
+    let mut protector = Protector::new(&config).unwrap();
+    let mut allows = |seconds: std::ops::Range<u32>, celsius| {
+        let cold = readings(&[3_700; 2], 0, celsius);
+        seconds.map(|second| protector.step(at(second), &cold).discharge).last()
+    };
+    assert_eq!(
+        [allows(0..3, -20), allows(3..20, -16), allows(20..26, -15)],
+        [false, false, true].map(Some)
+    );
+}
+
+#[test]
+fn no_sensor_at_all_is_no_data_and_the_tolerance_itself_is_no_mismatch() {
+    let config = ProtectionConfig::nmc(2).with_pack_voltage(mv(100));
+    let faults = |readings| Protector::new(&config).unwrap().step(at(0), &readings).faults;
+    let with_pack = |pack| readings(&[3_700; 2], 0, 25).with_pack_voltage(mv(pack));
+    assert_eq!(faults(with_pack(7_500)), Faults::empty());
+    assert_eq!(faults(with_pack(7_501)), Faults::PACK_MISMATCH);
+    let no_sensors = with_pack(7_400).with_temperatures([Temperature::ZERO; 0]);
+    assert_eq!(faults(no_sensors), Faults::NO_TEMPERATURE_DATA);
+}
+
+#[test]
+fn a_trip_is_free_only_while_an_earlier_one_stops_its_direction() {
+    let config = ProtectionConfig::nmc(2);
+    let (mut protector, good) = (Protector::new(&config).unwrap(), readings(&[3_700; 2], 0, 25));
+    let trips = [Faults::SHORT_CIRCUIT, Faults::DISCHARGE_OVERCURRENT, Faults::CHARGE_OVERCURRENT];
+    let used = trips.map(|trip| {
+        let _ = protector.step(at(0), &good.clone().with_chip_trips(trip));
+        protector.retries_used()
+    });
+    assert_eq!(used, [1, 1, 2]);
+}
+
+#[test]
+fn a_delay_that_is_running_is_no_healthy_time() {
+    let config = ProtectionConfig::nmc(2)
+        .with_retries(3, Millis::from_secs(20))
+        .with_implausible_delay(Millis::from_secs(60));
+    let (mut protector, good) = (Protector::new(&config).unwrap(), readings(&[3_700; 2], 0, 25));
+    let _ = protector.step(at(0), &good.clone().with_chip_trips(Faults::CHIP_FAULT));
+    (1..10).for_each(|second| _ = protector.step(at(second), &good));
+    (10..50).for_each(|second| _ = protector.step(at(second), &readings(&[3_700, 5_100], 0, 25)));
+    assert_eq!(protector.retries_used(), 1);
+}

@@ -178,3 +178,18 @@ fn a_lost_command_leaves_no_crc_fault() {
         assert!(rig.model.monitors().all(|monitor| monitor.register(0x0535) == 0), "{skip}");
     }
 }
+
+#[test]
+fn time_outs_reach_their_registers() {
+    let timeouts = Timeouts::NEVER
+        .with_fault_after(CommTimeout::Seconds2)
+        .with_longest_sleep(SleepTimeout::Minutes10);
+    let (sleeps, stops) = (CommTimeout::Minutes1, CommTimeout::Minutes10);
+    for (timeouts, expected) in
+        [(timeouts.with_sleep_after(sleeps), 0x24), (timeouts.with_shutdown_after(stops), 0x2D)]
+    {
+        let rig = Rig::with(&config().with_timeouts(timeouts));
+        let monitor = rig.model.monitor(1);
+        assert_eq!((monitor.register(0x0018) & 7, monitor.register(0x0019)), (4, expected));
+    }
+}

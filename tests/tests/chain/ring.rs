@@ -6,6 +6,7 @@ use super::rig::{Base, MARK, Rig, SpiBridge};
 use super::run;
 
 on_every_base!(
+    a_route_names_its_break_by_the_monitors_numbers,
     a_broken_ring_starts,
     a_cut_while_idle_loses_no_reading,
     a_cut_during_an_answer_loses_no_reading,
@@ -137,4 +138,20 @@ fn a_cut_keeps_within_the_time_budget() {
         "µs: sound {sound} (check {sound_check}), split {split}, reroute {reroute}, gap {gap}"
     );
     assert!(sound <= 13_600 && reroute <= 6_000 && gap <= 100_000);
+}
+
+fn a_route_names_its_break_by_the_monitors_numbers<B: Base>() {
+    for (is_ring, cables, words) in [
+        (true, [].as_slice(), "all 4 monitors are reached forwards"),
+        (true, &[2], "broken between monitors 2 and 3"),
+        (true, &[4], "broken between monitor 4 and the base"),
+        (true, &[2, 3], "monitor 3 is out of reach"),
+        (false, &[2], "monitors 3 to 4 are out of reach"),
+    ] {
+        let mut rig = Rig::<B>::new(4, 4, is_ring);
+        cables.iter().for_each(|&cable| rig.model.cut(cable));
+        let _ = run(rig.chain.start());
+        let route = rig.chain.route().unwrap().to_string();
+        assert!(route.contains(words), "{route}");
+    }
 }
