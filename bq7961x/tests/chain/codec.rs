@@ -51,6 +51,16 @@ fn begins_with_frame(bytes: &[u8]) -> bool {
     frame.is_some_and(|frame| Frame::parse(frame).is_ok())
 }
 
+#[test]
+fn a_decoder_for_responses_holds_none_back_behind_a_stray_byte() {
+    let response = encode(Frame::Response(Response::new(1, 0x0568, &[0x12, 0x34]).unwrap()));
+    // 0x7F begins a response of the greatest length: 128 bytes of data and 6 others.
+    assert_eq!((Frame::length(0x7F), MAX_FRAME), (Ok(134), 134));
+    let stream = [&[0x7F], &response[..]].concat();
+    assert_eq!(Decoder::new().decode(&mut &stream[..]), None);
+    assert_eq!(Decoder::for_responses(2).decode(&mut &stream[..]).map(encode), Some(response));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(79616),
