@@ -99,6 +99,20 @@ fn each_delay_has_its_own_table_and_unit() {
 }
 
 #[test]
+fn the_ends_of_a_range_are_within_it() {
+    // OV_TRIP 0xFF is the ADC code 0x2FF8, at 382 µV.
+    let highest = Voltage::from_microvolts(0x2FF8 * 382);
+    let code = encode::overvoltage(highest, Trim::NOMINAL, Rounding::Safe).map(|set| set.code);
+    assert_eq!(code, Ok(0xFF));
+    let on = |microohms| {
+        let [scd, ocd] = [2_000, 1_000].map(Current::from_amps);
+        encode::current_thresholds(Shunt::from_microohms(microohms), scd, ocd, Rounding::Safe)
+    };
+    assert_eq!(on(100).map(|set| (set.short_circuit.code, set.overcurrent.code)), Ok((7, 15)));
+    assert_eq!(on(99), Err(LimitError::ShuntTooSmall));
+}
+
+#[test]
 fn a_voltage_out_of_reach_is_refused_where_the_datasheets_method_wraps() {
     let mut limits = DATASHEET;
     limits.undervoltage.level = Voltage::from_millivolts(3200);

@@ -106,6 +106,9 @@ fn a_configuration_refuses_what_the_chip_cannot_do() {
     assert_eq!(text(3025), "the chip has no overvoltage limit between 3 V and 3.5 V");
     assert_eq!(text(4500), "overvoltage limit: 4.5 V is outside 2.7 V to 4.475 V");
     assert_eq!(new(2800, 2800), Err(ConfigError::LimitsCross));
+    for edge in [3000, 3500, 3800, 4175] {
+        assert_eq!(new(edge, 2500).map(|it| it.overvoltage().millivolts()), Ok(edge));
+    }
     let config = new(3824, 2510).unwrap();
     assert_eq!(
         (config.overvoltage().millivolts(), config.undervoltage().millivolts()),

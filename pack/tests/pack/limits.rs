@@ -211,3 +211,17 @@ fn a_delay_that_is_running_is_no_healthy_time() {
     (10..50).for_each(|second| _ = protector.step(at(second), &readings(&[3_700, 5_100], 0, 25)));
     assert_eq!(protector.retries_used(), 1);
 }
+
+#[test]
+fn two_reasons_at_once_act_as_either_does() {
+    let at_once = Limit::new(mv(4_200), Millis::ZERO, mv(4_100), Millis(1));
+    let config = ProtectionConfig::nmc(2).with_overvoltage(at_once);
+    let first = |readings| Protector::new(&config).unwrap().step(at(0), &readings).faults;
+    let high = readings(&[3_700, 4_200], 0, 25);
+    assert_eq!(first(high.clone()), Faults::OVERVOLTAGE);
+    assert_eq!(first(high.with_chip_trips(Faults::OVERVOLTAGE)), Faults::OVERVOLTAGE);
+    assert_eq!(
+        first(readings(&[3_700, 2_000], 0, 25)),
+        Faults::UNDERVOLTAGE | Faults::DEEP_DISCHARGE
+    );
+}

@@ -17,6 +17,8 @@ const DIRECTIONS: [&str; 2] = ["charge", "discharge"];
 #[derive(Clone, Copy, Default)]
 pub struct Handicaps {
     pub blind_since: Option<u64>,
+    /// Only the accessory is lost, so the cells are still watched and may balance.
+    pub sees_cells: bool,
     pub is_bus_dead: bool,
 }
 
@@ -174,7 +176,8 @@ impl Judge {
             }
         }
         self.allowed = allowed;
-        self.check_balancing(&D::SPEC, &truth, (now, is_blind, is_cut_off), counts)
+        let is_unwatched = is_blind && !handicaps.sees_cells;
+        self.check_balancing(&D::SPEC, &truth, (now, is_unwatched, is_cut_off), counts)
     }
 
     /// Returns the limits that have been passed for longer than their delay.
@@ -218,11 +221,11 @@ impl Judge {
         &mut self,
         spec: &Spec,
         truth: &Truth,
-        (now, is_blind, is_cut_off): (u64, bool, bool),
+        (now, is_unwatched, is_cut_off): (u64, bool, bool),
         counts: &mut Counts,
     ) -> Result<(), String> {
         counts.bursts += u64::from(truth.is_bleeding && self.bleeding_since.is_none());
-        let is_forbidden = is_blind
+        let is_forbidden = is_unwatched
             || truth.lowest < spec.balancing_floor - 10
             || truth.temperature > BALANCING_TOO_HOT + 1_000;
         let lasts = |since: &mut Option<u64>, holds: bool| {

@@ -240,6 +240,7 @@ impl<'a, D: Design> Run<'a, D> {
         let blinding = self.troubles.iter().filter(|(trouble, ..)| trouble.blinds::<D>());
         let is_dead_bus = |it| matches!(it, Trouble::Damage(Damage::DeadBus { .. }));
         Handicaps {
+            sees_cells: blinding.clone().all(|&(it, ..)| it == Trouble::Damage(Damage::Accessory)),
             blind_since: blinding.map(|&(_, start, _)| start).min(),
             is_bus_dead: self.troubles.iter().any(|&(trouble, ..)| is_dead_bus(trouble)),
         }

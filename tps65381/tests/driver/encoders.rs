@@ -62,7 +62,9 @@ fn the_time_in_safe_is_never_shorter_than_asked() {
         let setting = encode::safe_time(Millis(time), Rounding::Safe).ok();
         assert_eq!(setting.map(|setting| u32::from(setting.code)), code);
     }
-    assert_eq!(encode::safe_time(Millis(70), Rounding::Nearest).unwrap().value, Millis(66));
+    for (time, nearest) in [(70, 66), (87, 66), (88, 110), (107, 110)] {
+        assert_eq!(encode::safe_time(Millis(time), Rounding::Nearest).unwrap().value.0, nearest);
+    }
 }
 
 #[test]
