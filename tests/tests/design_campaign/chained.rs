@@ -11,6 +11,8 @@ use bq7961x::Layout;
 use crate::design::{Damage, Design, Spec, limit};
 
 const MONITORS: usize = 3;
+/// A chain is tried again every 5 s.
+const REPAIRED_WITHIN: u64 = 11_000;
 
 pub type Rack = tida_010271::Bench<'static, MONITORS>;
 
@@ -66,6 +68,7 @@ impl Design for Rack {
         load_current: 100_000,
         switches_by_bus: false,
         unavoidable: &["more bytes were fetched than the answer has"],
+        aftermath: REPAIRED_WITHIN,
     };
 
     fn new(sim: &Sim) -> Self {
@@ -135,7 +138,8 @@ impl Design for tida_01537::Bench<'static> {
             limit(Faults::UNDERVOLTAGE, 2_800, 2_000, 3_200),
             limit(Faults::TOO_HOT_TO_CHARGE, 45_000, 2_000, 40_000),
         ],
-        reaction: 1_500,
+        // Temperatures may be 2 s old, and are read every 500 ms.
+        reaction: 2_500,
         blindness: 2_500,
         burst: 60_000,
         balancing_floor: 3_900,
@@ -150,6 +154,7 @@ impl Design for tida_01537::Bench<'static> {
             "before TSREF had settled",
             "of enabling a receiver",
         ],
+        aftermath: REPAIRED_WITHIN,
     };
 
     fn new(sim: &Sim) -> Self {

@@ -43,8 +43,9 @@ pub struct Spec {
     pub load_current: i32,
     /// Whether the firmware needs its bus to open the switches.
     pub switches_by_bus: bool,
-    /// Misuse that a host cannot avoid between a chain's fault and its repair.
+    /// Misuse that no host can avoid, and for how long after a fault it may come, in ms.
     pub unavoidable: &'static [&'static str],
+    pub aftermath: u64,
 }
 
 /// A fault of the electronics that lasts until it is mended. Indices wrap round.

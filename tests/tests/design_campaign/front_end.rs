@@ -67,6 +67,7 @@ impl Design for tida_00449::Bench<'static> {
         load_current: 40_000,
         switches_by_bus: true,
         unavoidable: &[],
+        aftermath: 0,
     };
 
     fn new(sim: &Sim) -> Self {
@@ -141,6 +142,10 @@ impl Design for tida_010030::Bench<'static> {
         highest: 4_280,
         charge_current: 10_000,
         load_current: 20_000,
+        // One flipped bit turns DEVICE_TYPE into BOARD_OFFSET, and nothing checks a subcommand.
+        // The glitch may wait for the pack to wake, and the routine is slow.
+        unavoidable: &["an offset routine ran while current flowed"],
+        aftermath: 120_000,
         ..tida_00449::Bench::SPEC
     };
 

@@ -15,8 +15,6 @@ const HOUR: u64 = 3_600_000;
 const TICK: u64 = 100;
 /// Twice the longest hold time, and time for hot FETs to cool.
 const RETURNS_WITHIN: u64 = 180_000;
-/// A chain is tried again every 5 s.
-const REPAIRED_WITHIN: u64 = 11_000;
 
 #[derive(Debug, Default)]
 pub struct Counts {
@@ -222,7 +220,7 @@ impl<'a, D: Design> Run<'a, D> {
             }
             for misuse in self.sim.take_misuse() {
                 let is_listed = D::SPEC.unavoidable.iter().any(|text| misuse.text.contains(text));
-                if !is_listed || now - self.disturbed_at > REPAIRED_WITHIN {
+                if !is_listed || now - self.disturbed_at > D::SPEC.aftermath {
                     return Err(format!("misuse: {misuse}"));
                 }
                 self.counts.unavoidable_misuse += 1;
