@@ -156,3 +156,15 @@ fn a_lost_command_gives_no_other_cells_time() {
         rig.model.cancel_faults();
     }
 }
+
+#[test]
+fn a_lost_command_does_not_turn_a_stop_into_a_start() {
+    for skip in 0..4 {
+        let mut rig = Rig::running();
+        run(rig.chain.start_balancing(&[set(&[3, 4, 5, 6]); 3], &automatic())).unwrap();
+        rig.model.corrupt_command(skip);
+        run(rig.chain.stop_balancing()).unwrap();
+        assert_eq!(rig.balancing(), [NONE; 3]);
+        rig.sim.assert_no_misuse();
+    }
+}

@@ -67,14 +67,7 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
             self.restart_protectors(Target::All).await?;
             self.update(Target::All, |monitor| monitor.thresholds = Some(thresholds));
         }
-        let mut loaded = Ok(());
-        for _ in 0..ATTEMPTS {
-            loaded = self.load_timers(cells, timer).await;
-            if !matches!(loaded, Err(Error::Verify { .. })) {
-                break;
-            }
-        }
-        loaded?;
+        self.load_timers(cells, timer).await?;
         self.update(Target::All, |monitor| monitor.balancing = control);
         self.set(Target::All, BalCtrl2::ADDRESS, &[control.0 | BAL_GO], !BAL_GO).await?;
 
@@ -91,7 +84,11 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         let mut result = Ok(());
         for _ in 0..ATTEMPTS {
             // There is no stop bit: the chip is started with no time on any timer.
-            self.clear_timers(Target::All).await?;
+            match self.load_timers(&[], 0).await {
+                // One monitor must not keep the others from stopping.
+                Ok(()) | Err(Error::NoAnswer { .. } | Error::Verify { .. }) => {}
+                Err(error) => return Err(error),
+            }
             self.send(Target::All, BalCtrl2::ADDRESS, &[BAL_GO]).await?;
             result = self
                 .check_balancing(Target::All, |_, status| {
@@ -192,14 +189,22 @@ impl<L: Link<Chip = Bq79616>, const N: usize> Chain<L, Bq79616, N> {
         self.set_each(target, BalCtrl2::ADDRESS, EXACT, |monitor| [monitor.balancing.0]).await
     }
 
-    async fn clear_timers(&mut self, target: Target) -> Result<(), Error<L::Error>> {
-        self.send(target, CbCell16Ctrl::ADDRESS, &[0; 16]).await?;
-        self.send(target, MbTimerCtrl::ADDRESS, &[0]).await
+    /// A GO starts whatever the timers hold, so they are read back, and written twice if need be.
+    async fn load_timers(&mut self, cells: &[CellSet], code: u8) -> Result<(), Error<L::Error>> {
+        let mut loaded = Ok(());
+        for _ in 0..ATTEMPTS {
+            loaded = self.try_timers(cells, code).await;
+            if !matches!(loaded, Err(Error::Verify { .. })) {
+                break;
+            }
+        }
+        loaded
     }
 
     /// Clears all timers at once, and then writes only the halves that have a chosen cell.
-    async fn load_timers(&mut self, cells: &[CellSet], code: u8) -> Result<(), Error<L::Error>> {
-        self.clear_timers(Target::All).await?;
+    async fn try_timers(&mut self, cells: &[CellSet], code: u8) -> Result<(), Error<L::Error>> {
+        self.send(Target::All, CbCell16Ctrl::ADDRESS, &[0; 16]).await?;
+        self.send(Target::All, MbTimerCtrl::ADDRESS, &[0]).await?;
         for (device, &set) in cells.iter().enumerate() {
             let timers = timers(set, code);
             for (register, half) in
