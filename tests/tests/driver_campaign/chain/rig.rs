@@ -64,6 +64,10 @@ impl Fault {
                     || misuse.ends_with("a frame was sent while an answer was under way")
             }
             Self::CommandByte(..) | Self::Silence(_) => is_short,
+            // By chance the added byte ends a good answer, and the real last one stays in the bridge.
+            Self::ResponseByte(_, ByteFault::Add(_)) => {
+                misuse.ends_with("a byte other than 0xFF was sent before the answer was fetched")
+            }
             _ => false,
         }
     }
