@@ -81,9 +81,10 @@ impl<'a, L: Link<Chip = Bq79616, Error: core::fmt::Debug>, const N: usize> Firmw
 
     /// Does what is due. Call it every millisecond.
     ///
-    /// With 30 monitors a call takes 13 ms, up to 35 ms at a break or in a check of the wires, and
-    /// most of a second when it has to start the chain, which it does only while the decision
-    /// allows nothing. An error is for your log: the firmware has already dealt with it.
+    /// With 30 monitors a call takes 13 ms, up to 35 ms at a break, and most of a second when it has
+    /// to start the chain, which it does only while the decision allows nothing. A check of one
+    /// monitor's wires takes a call of its own, between two reads of the cells. An error is for
+    /// your log: the firmware has already dealt with it.
     pub fn poll(&mut self, now: Instant) -> Result<(), Error<L::Error>> {
         let elapsed = self.clock.lap(now);
         let is_slot_due = self.slots.is_due(elapsed);
